@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>hull</groupId>
+    <artifactId>hull-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>functions-svc</artifactId>
+  <description>Deploys, syscalls, and the V8 and Node workers that run app code.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>hull</groupId>
+      <artifactId>core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>nimbus-jose-jwt</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.brotli</groupId>
+      <artifactId>dec</artifactId>
+    </dependency>
+  </dependencies>
+</project>
