@@ -1,0 +1,3 @@
+import type { Groups } from "../host.ts";
+
+export const groups: Groups = {};

@@ -1,0 +1,9 @@
+package hull.functions.sandbox;
+
+/**
+ * A function and its arguments.
+ *
+ * @param modulePath such as {@code dir/file.js}
+ * @param argsJson UTF-8 Convex JSON of the positional arguments, in practice {@code [{...}]}
+ */
+public record Call(Program program, String modulePath, String exportName, byte[] argsJson) {}

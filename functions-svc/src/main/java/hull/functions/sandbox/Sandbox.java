@@ -1,0 +1,67 @@
+package hull.functions.sandbox;
+
+import hull.core.function.HttpMessage;
+import hull.core.function.Outcome;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs app code in supervised worker processes. Any thread may call; futures complete on the
+ * caller's Vert.x context, if it has one.
+ *
+ * <p>Code that cannot be analysed fails with a {@code BAD_REQUEST} whose message has the module and
+ * the source-mapped file and line.
+ */
+public interface Sandbox extends AutoCloseable {
+  /** The module from which an inline query imports {@code query} and {@code internalQuery}. */
+  String REPL_WRAPPERS = "convex:/_system/repl/wrappers.js";
+
+  /**
+   * Runs a task, which may block, on the thread of the next free worker. Fails as {@code
+   * OVERLOADED} with {@code ExecuteFullError} or {@code ExpiredInQueue} if the task never ran.
+   */
+  <T> Future<T> withWorker(Function<Worker, T> task);
+
+  /** Runs an action in V8 or in Node, as its module says. */
+  Future<Outcome> runAction(Call call, ActionHost host);
+
+  /**
+   * Routes a request by the program's {@code http.js}, and completes as soon as the response has a
+   * head. The path that the router sees is {@code routedPath}, which leaves out any mount prefix.
+   */
+  Future<HttpExchange> serveHttp(
+      Program program, HttpMessage.Request request, String routedPath, ActionHost host);
+
+  /**
+   * Loads every module but those under {@code _deps/}, {@code schema.js}, {@code auth.config.js}
+   * and {@code convex.config.js}. Fails with {@code InvalidModules}.
+   */
+  Future<List<ModuleAnalysis>> analyze(Program program);
+
+  /** The JSON that the schema's {@code export()} gives. Fails with {@code InvalidSchema}. */
+  Future<String> evaluateSchema(SourceModule schema);
+
+  /**
+   * The JSON of the default export. Fails with {@code InvalidAuthConfig}, or with {@code
+   * AuthConfigMissingEnvironmentVariable} in the words that the CLI looks for.
+   */
+  Future<String> evaluateAuthConfig(SourceModule config, Map<String, String> environment);
+
+  /**
+   * The JSON of what a {@code convex.config.js} exports. Fails with {@code InvalidDefinition}.
+   *
+   * @param childNames the default name of each definition that it imports, by definition path
+   * @param environment null where reading {@code process.env} is an error
+   */
+  Future<String> evaluateDefinition(
+      SourceModule definition,
+      Map<String, String> childNames,
+      @Nullable Map<String, String> environment);
+
+  /** Ends every worker. Calls still running fail as {@code UNAVAILABLE}. */
+  @Override
+  void close();
+}
