@@ -1,0 +1,140 @@
+package hull.core.bus;
+
+import hull.core.failure.Failure;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.DeliveryOptions;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Connects services through their contracts, over the Vert.x event bus.
+ *
+ * <p>A contract is an interface whose methods have distinct names and return a {@link Future}.
+ * Arguments and results are immutable data that can cross to another process: primitives, strings,
+ * byte arrays, enums, lists, maps, {@code Optional}, records, sealed interfaces of records, and
+ * {@link hull.core.stream.ByteSource}. A caller on an event loop gets its answer on that loop.
+ */
+public final class ServiceBus {
+  private record Request(Method method, Object @Nullable [] arguments, Promise<Object> reply) {}
+
+  private interface Route {
+    Future<Object> call(Method method, Object @Nullable [] arguments);
+  }
+
+  private final Vertx vertx;
+  private final DeliveryOptions local =
+      new DeliveryOptions().setCodecName(ByReference.NAME).setLocalOnly(true);
+  private final Map<Class<?>, Route> routes = new ConcurrentHashMap<>();
+
+  public ServiceBus(Vertx vertx) {
+    this.vertx = vertx;
+    vertx.eventBus().registerCodec(new ByReference());
+  }
+
+  /** Offers a service whose methods run on the calling verticle's context. */
+  public <T> Future<Void> provide(Class<T> contract, T service) {
+    String address = contract.getName();
+    Route overBus =
+        (method, arguments) -> {
+          Promise<Object> reply = Promise.promise();
+          vertx.eventBus().send(address, new Request(method, arguments, reply), local);
+          return reply.future();
+        };
+    return vertx
+        .eventBus()
+        .<Request>localConsumer(
+            address,
+            message -> {
+              Request request = message.body();
+              invoke(service, request.method(), request.arguments()).onComplete(request.reply());
+            })
+        .completion()
+        .onSuccess(registered -> routes.put(contract, overBus));
+  }
+
+  /** Offers a thread-safe service, which callers in this process enter on their own thread. */
+  public <T> Future<Void> provideDirect(Class<T> contract, T service) {
+    routes.put(contract, (method, arguments) -> invoke(service, method, arguments));
+    return Future.succeededFuture();
+  }
+
+  /** Stops offering a service. Calls that have begun run on. */
+  public void withdraw(Class<?> contract) {
+    routes.remove(contract);
+  }
+
+  /**
+   * A client, which may be made before the service is offered. Until then calls are UNAVAILABLE.
+   */
+  public <T> T client(Class<T> contract) {
+    Object proxy =
+        Proxy.newProxyInstance(
+            contract.getClassLoader(),
+            new Class<?>[] {contract},
+            (self, method, arguments) ->
+                method.getDeclaringClass() == Object.class
+                    ? method.invoke(contract, arguments)
+                    : onCallersLoop(call(contract, method, arguments)));
+    return contract.cast(proxy);
+  }
+
+  public <T> void publish(Topic<T> topic, T message) {
+    vertx.eventBus().publish(topic.name(), message, local);
+  }
+
+  /** The listener runs on the calling verticle's context, until that verticle stops. */
+  public <T> Future<Void> subscribe(Topic<T> topic, Consumer<T> listener) {
+    return vertx
+        .eventBus()
+        .localConsumer(topic.name(), message -> listener.accept(topic.type().cast(message.body())))
+        .completion();
+  }
+
+  private Future<Object> call(Class<?> contract, Method method, Object @Nullable [] arguments) {
+    Route route = routes.get(contract);
+    if (route == null) {
+      return Future.failedFuture(
+          Failure.unavailable(
+              "ServiceUnavailable", "No " + contract.getSimpleName() + " service is running."));
+    }
+    return route.call(method, arguments);
+  }
+
+  @SuppressWarnings("unchecked") // Every method of a contract returns a future.
+  private static Future<Object> invoke(
+      Object service, Method method, Object @Nullable [] arguments) {
+    try {
+      return (Future<Object>) method.invoke(service, arguments);
+    } catch (InvocationTargetException thrown) {
+      return Future.failedFuture(Failure.from(thrown.getTargetException()));
+    } catch (IllegalAccessException unexpected) {
+      return Future.failedFuture(unexpected);
+    }
+  }
+
+  /**
+   * Detaches the answer from the service's context, and delivers it on the caller's loop if any.
+   */
+  private static Future<Object> onCallersLoop(Future<Object> answer) {
+    if (answer.isComplete()) {
+      return answer.succeeded()
+          ? Future.succeededFuture(answer.result())
+          : Future.failedFuture(answer.cause());
+    }
+    Context caller = Context.isOnEventLoopThread() ? Vertx.currentContext() : null;
+    if (caller == null) {
+      return answer;
+    }
+    Promise<Object> delivered = Promise.promise();
+    answer.onComplete(result -> caller.runOnContext(onLoop -> delivered.handle(result)));
+    return delivered.future();
+  }
+}

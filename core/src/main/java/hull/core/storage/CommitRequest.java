@@ -1,0 +1,52 @@
+package hull.core.storage;
+
+import hull.core.catalog.IndexInfo;
+import hull.core.value.Document;
+import hull.core.value.Obj;
+import hull.core.value.Values;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Asks to commit unless a commit after {@code snapshotTs} changed the catalog, something in {@code
+ * reads}, or a document that this one writes. The last is covered too: {@code reads} holds the id
+ * of each document that is updated or deleted, and of each inserted under a chosen id.
+ *
+ * @param id unique, so that sending the request again cannot apply it twice
+ */
+public record CommitRequest(
+    String id,
+    String source,
+    long snapshotTs,
+    ReadSet reads,
+    List<Write> writes,
+    List<Deferred> deferred) {
+
+  /** A write whose document holds the commit timestamp, so its keys are not known yet. */
+  public record Deferred(Write write, List<IndexInfo> indexes) {
+    Write at(long commitTs) {
+      Document after = write.after();
+      if (after == null) {
+        return write;
+      }
+      Document before = write.before();
+      Obj resolved = (Obj) Values.withCommitTs(after.value(), commitTs);
+      return new Write(
+          write.table(),
+          write.id(),
+          before,
+          Document.of(resolved),
+          Write.keyChanges(indexes, before == null ? null : before.value(), resolved));
+    }
+  }
+
+  /** All the writes, as they are if the request commits at the given timestamp. */
+  public List<Write> writesAt(long commitTs) {
+    if (deferred.isEmpty()) {
+      return writes;
+    }
+    List<Write> all = new ArrayList<>(writes);
+    deferred.forEach(pending -> all.add(pending.at(commitTs)));
+    return all;
+  }
+}

@@ -1,0 +1,105 @@
+package hull.core.transaction;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import hull.core.catalog.Catalog;
+import hull.core.catalog.SystemTable;
+import hull.core.failure.Failure;
+import hull.core.index.KeyRange;
+import hull.core.storage.CommitOutcome;
+import hull.core.storage.Scan;
+import hull.core.storage.Snapshot;
+import hull.core.storage.Storage;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.function.Function;
+
+/** Opens transactions, and runs those of Hull's own services. Any thread may call. */
+public final class Database {
+  private static final int CACHED_CATALOGS = 8;
+  private static final int MAX_ATTEMPTS = 200;
+
+  private final Vertx vertx;
+  private final Storage storage;
+  private final Clock clock;
+  private final Cache<Long, Catalog> catalogs =
+      Caffeine.newBuilder().maximumSize(CACHED_CATALOGS).executor(Runnable::run).build();
+
+  public Database(Vertx vertx, Storage storage, Clock clock) {
+    this.vertx = vertx;
+    this.storage = storage;
+    this.clock = clock;
+  }
+
+  public Storage storage() {
+    return storage;
+  }
+
+  /** Opens a transaction at the latest snapshot. It blocks. */
+  public Transaction begin() {
+    return begin(Blocking.await(storage.latest()));
+  }
+
+  /** It blocks. */
+  public Transaction begin(Snapshot snapshot) {
+    Catalog catalog = catalogs.get(snapshot.catalogTs(), unused -> loadCatalog(snapshot));
+    Instant now = clock.instant();
+    return new Transaction(
+        storage, snapshot, catalog, now.getEpochSecond() * 1e3 + now.getNano() / 1e6);
+  }
+
+  /** The latest catalog, which needs no worker thread while it is cached. */
+  public Future<Catalog> catalog() {
+    return storage
+        .latest()
+        .compose(
+            snapshot -> {
+              Catalog cached = catalogs.getIfPresent(snapshot.catalogTs());
+              return cached != null
+                  ? Future.succeededFuture(cached)
+                  : vertx.executeBlocking(() -> begin(snapshot).catalog(), false);
+            });
+  }
+
+  /** Runs the work on a worker thread at the latest snapshot, and commits nothing. */
+  public <T> Future<T> read(Function<Transaction, T> work) {
+    return vertx.executeBlocking(() -> work.apply(begin()), false);
+  }
+
+  /** Runs {@link #writeBlocking} on a worker thread. */
+  public <T> Future<T> write(String source, Function<Transaction, T> work) {
+    return vertx.executeBlocking(() -> writeBlocking(source, work), false);
+  }
+
+  /**
+   * Runs the work and commits it, starting over after a conflict; so it must have no other effect.
+   */
+  public <T> T writeBlocking(String source, Function<Transaction, T> work) {
+    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      Transaction transaction = begin();
+      T result = work.apply(transaction);
+      if (!transaction.hasWrites()
+          || Blocking.await(storage.commit(transaction.commitRequest(source)))
+              instanceof CommitOutcome.Committed) {
+        return result;
+      }
+    }
+    throw Failure.overloaded(
+        "OptimisticConcurrencyControlFailure",
+        "Data changed under " + source + " on each of " + MAX_ATTEMPTS + " attempts.");
+  }
+
+  private Catalog loadCatalog(Snapshot snapshot) {
+    Catalog catalog = new Catalog();
+    Transaction reader = new Transaction(storage, snapshot, new Catalog(), 0);
+    for (SystemTable table : Catalog.SOURCES) {
+      IndexCursor cursor = reader.scan(table.info().byId(), KeyRange.ALL).expecting(256);
+      for (Scan.Row row = cursor.next(); row != null; row = cursor.next()) {
+        catalog.apply(table.info().id(), null, row.document().value());
+      }
+    }
+    return catalog;
+  }
+}

@@ -1,0 +1,284 @@
+package hull.core.transaction;
+
+import hull.core.catalog.Catalog;
+import hull.core.catalog.IndexInfo;
+import hull.core.catalog.SystemTable;
+import hull.core.catalog.TableInfo;
+import hull.core.index.IndexKey;
+import hull.core.index.KeyRange;
+import hull.core.storage.CommitRequest;
+import hull.core.storage.ReadSet;
+import hull.core.storage.Snapshot;
+import hull.core.storage.Storage;
+import hull.core.storage.Write;
+import hull.core.transaction.PendingWrites.Change;
+import hull.core.transaction.PendingWrites.Image;
+import hull.core.value.Document;
+import hull.core.value.DocumentId;
+import hull.core.value.Obj;
+import hull.core.value.Values;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads at one snapshot, records what it read, and buffers writes until they are committed.
+ *
+ * <p>One thread uses it at a time, and reads block, so that thread is never an event loop. It holds
+ * no resource: one that is not committed is simply dropped. It enforces schemas, so that no writer
+ * can forget to, but not the limits on apps.
+ */
+public final class Transaction {
+  /** Bounds what a long scan retains; forgetting a document only costs a second read. */
+  private static final long MAX_REMEMBERED_BYTES = 2 << 20;
+
+  private final Storage storage;
+  private final Snapshot snapshot;
+  private final Catalog snapshotCatalog;
+  private final long nowMillis;
+  private final PendingWrites writes = new PendingWrites();
+  private final List<ReadSet.Read> reads = new ArrayList<>();
+  private final List<IndexCursor> cursors = new ArrayList<>();
+  private final Map<PendingWrites.Key, Optional<Document>> remembered = new HashMap<>();
+  private long rememberedBytes;
+  private @Nullable Catalog ownCatalog;
+  private double nextCreationTime;
+
+  Transaction(Storage storage, Snapshot snapshot, Catalog catalog, double nowMillis) {
+    this.storage = storage;
+    this.snapshot = snapshot;
+    this.snapshotCatalog = catalog;
+    // Never behind the snapshot, so a new document sorts after those this transaction can see.
+    this.nextCreationTime = Math.max(nowMillis, Math.nextUp(snapshot.ts() / 1e6));
+    this.nowMillis = (long) nextCreationTime;
+  }
+
+  public Snapshot snapshot() {
+    return snapshot;
+  }
+
+  public long nowMillis() {
+    return nowMillis;
+  }
+
+  /** With this transaction's own changes. */
+  public Catalog catalog() {
+    return ownCatalog == null ? snapshotCatalog : ownCatalog;
+  }
+
+  /**
+   * A view of the same snapshot that sees none of this one's writes and adds to none of its reads.
+   */
+  public Transaction detached() {
+    return new Transaction(storage, snapshot, snapshotCatalog, nextCreationTime);
+  }
+
+  public @Nullable Document get(TableInfo table, String id) {
+    Change change = writes.find(table.id(), id);
+    if (change != null) {
+      return change.current() == null ? null : change.current().document();
+    }
+    dependOn(table.id(), KeyRange.only(IndexKey.ofId(id)));
+    PendingWrites.Key key = new PendingWrites.Key(table.id(), id);
+    Optional<Document> stored = remembered.get(key);
+    if (stored == null) {
+      stored = Blocking.await(storage.get(snapshot.ts(), table.id(), id));
+      remember(key, stored);
+    }
+    return stored.orElse(null);
+  }
+
+  public @Nullable Obj getValue(TableInfo table, String id) {
+    Document document = get(table, id);
+    return document == null ? null : document.value();
+  }
+
+  public IndexCursor scan(IndexInfo index, KeyRange range, boolean descending) {
+    IndexCursor cursor =
+        new IndexCursor(
+            storage,
+            snapshot.ts(),
+            index,
+            range,
+            descending,
+            writes.rowsIn(index, range),
+            found ->
+                remember(new PendingWrites.Key(index.table(), found.id()), Optional.of(found)));
+    cursors.add(cursor);
+    return cursor;
+  }
+
+  public IndexCursor scan(IndexInfo index, KeyRange range) {
+    return scan(index, range, false);
+  }
+
+  public long count(TableInfo table) {
+    dependOn(table.id(), KeyRange.ALL);
+    long count = Blocking.await(storage.count(snapshot.ts(), table.id()));
+    for (Change change : writes.all()) {
+      if (change.table().id() == table.id()) {
+        count += (change.current() == null ? 0 : 1) - (change.original() == null ? 0 : 1);
+      }
+    }
+    return count;
+  }
+
+  /** Counts a range as read without reading it. */
+  public void dependOn(long index, KeyRange range) {
+    reads.add(new ReadSet.Read(index, range));
+  }
+
+  /** The fields with a new random {@code _id} and a {@code _creationTime}, for {@link #add}. */
+  public Obj stamp(TableInfo table, Obj fields) {
+    String id = DocumentId.random(table.number(), nowMillis).toString();
+    return fields.with("_id", id, "_creationTime", takeCreationTime());
+  }
+
+  /** Inserts a whole document, whose id the caller knows to be unused. */
+  public void add(TableInfo table, Obj document) {
+    write(table, document.string("_id"), null, document);
+  }
+
+  /** Inserts under a new id, and returns it. */
+  public String insert(TableInfo table, Obj fields) {
+    Obj document = stamp(table, fields);
+    add(table, document);
+    return document.string("_id");
+  }
+
+  /**
+   * Inserts or replaces. A replaced document keeps its creation time, unless the fields give one.
+   */
+  public void put(TableInfo table, String id, Obj fields) {
+    Image original = original(table, id);
+    Obj document = fields.with("_id", id);
+    if (!document.has("_creationTime")) {
+      Change change = writes.find(table.id(), id);
+      Image current = change == null ? original : change.current();
+      double createdAt =
+          current == null ? takeCreationTime() : current.value().number("_creationTime");
+      document = document.with("_creationTime", createdAt);
+    }
+    write(table, id, original, document);
+  }
+
+  /** Does nothing if there is no such document. */
+  public void delete(TableInfo table, String id) {
+    write(table, id, original(table, id), null);
+  }
+
+  /** A point to {@link #rollBackTo}. */
+  public int savepoint() {
+    return writes.stepCount();
+  }
+
+  /** Undoes the writes since the savepoint. What was read since then stays read. */
+  public void rollBackTo(int savepoint) {
+    while (writes.stepCount() > savepoint) {
+      PendingWrites.Step step = writes.undoLastStep();
+      Change change = step.change();
+      Image restored = step.replaced() == null ? change.original() : step.replaced().current();
+      followInCatalog(change.table(), change.current(), restored);
+    }
+  }
+
+  public boolean hasWrites() {
+    return writes.all().stream()
+        .anyMatch(change -> change.original() != null || change.current() != null);
+  }
+
+  public ReadSet reads() {
+    List<ReadSet.Read> all = new ArrayList<>(reads);
+    for (IndexCursor cursor : cursors) {
+      ReadSet.Read read = cursor.read();
+      if (read != null) {
+        all.add(read);
+      }
+    }
+    return ReadSet.of(all);
+  }
+
+  /**
+   * What to send to {@link Storage#commit}; {@code source} names the writer in conflict reports.
+   */
+  public CommitRequest commitRequest(String source) {
+    List<Write> known = new ArrayList<>();
+    List<CommitRequest.Deferred> deferred = new ArrayList<>();
+    for (Change change : writes.all()) {
+      Image before = change.original();
+      Image after = change.current();
+      if (before == null && after == null) {
+        continue;
+      }
+      List<IndexInfo> indexes = catalog().indexes(change.table());
+      Write write =
+          new Write(
+              change.table().id(),
+              change.id(),
+              before == null ? null : before.document(),
+              after == null ? null : after.document(),
+              Write.keyChanges(indexes, valueOf(before), valueOf(after)));
+      if (after != null && Values.awaitsCommitTs(after.value())) {
+        deferred.add(new CommitRequest.Deferred(write, indexes));
+      } else {
+        known.add(write);
+      }
+    }
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    String id = new UUID(random.nextLong(), random.nextLong() ^ snapshot.ts()).toString();
+    return new CommitRequest(id, source, snapshot.ts(), reads(), known, deferred);
+  }
+
+  /** The document as the snapshot has it. */
+  private @Nullable Image original(TableInfo table, String id) {
+    Change change = writes.find(table.id(), id);
+    if (change != null) {
+      return change.original();
+    }
+    Document stored = get(table, id);
+    return stored == null ? null : new Image(stored, stored.value());
+  }
+
+  private void write(TableInfo table, String id, @Nullable Image original, @Nullable Obj document) {
+    if (document != null && !table.hidden() && !table.isSystem()) {
+      SchemaGuard.admit(this, table, document);
+    }
+    Image image = document == null ? null : new Image(Document.of(document), document);
+    Change earlier = writes.find(table.id(), id);
+    followInCatalog(table, earlier == null ? original : earlier.current(), image);
+    writes.record(new Change(table, id, earlier == null ? original : earlier.original(), image));
+  }
+
+  private void followInCatalog(TableInfo table, @Nullable Image before, @Nullable Image after) {
+    if (SystemTable.holdsCatalog(table.id())) {
+      if (ownCatalog == null) {
+        ownCatalog = snapshotCatalog.copy();
+      }
+      ownCatalog.apply(table.id(), valueOf(before), valueOf(after));
+    }
+  }
+
+  private void remember(PendingWrites.Key key, Optional<Document> stored) {
+    if (rememberedBytes > MAX_REMEMBERED_BYTES) {
+      remembered.clear();
+      rememberedBytes = 0;
+    }
+    remembered.put(key, stored);
+    rememberedBytes += stored.map(Document::size).orElse(key.id().length());
+  }
+
+  private double takeCreationTime() {
+    double time = nextCreationTime;
+    nextCreationTime = Math.nextUp(time);
+    return time;
+  }
+
+  private static @Nullable Obj valueOf(@Nullable Image image) {
+    return image == null ? null : image.value();
+  }
+}
