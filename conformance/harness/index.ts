@@ -1,0 +1,12 @@
+export { App } from "./app.ts";
+export { launchChromium } from "./browser.ts";
+export { setup } from "./deployment.ts";
+export { eventually } from "./eventually.ts";
+export { projectRoot, temporaryFolder } from "./files.ts";
+export { Hull, startHull } from "./hull.ts";
+export { freePort } from "./ports.ts";
+export { isAlive, Process } from "./process.ts";
+export { seededRandom } from "./random.ts";
+export { answering, hullCommand } from "./server.ts";
+export { decodeTimestamp, encodeTimestamp, SyncSocket } from "./sync-socket.ts";
+export { watch } from "./watch.ts";

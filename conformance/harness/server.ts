@@ -1,0 +1,30 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { projectRoot } from "./files.ts";
+import { type Env, Process } from "./process.ts";
+
+export interface ServerOptions {
+  /** Settings, such as `HULL_LIMIT_DOCUMENTS_READ`. */
+  env?: Env;
+  /** The JVM's maximum heap; `512m` unless given. */
+  heap?: string;
+}
+
+/** Tests are short, so quick start-up matters more than peak speed. */
+export const CHEAP_JVM_FLAGS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
+
+/** Runs a Hull command, such as `serve` or `admin-key`, from the built jar. */
+export function hullCommand(args: string[], { env, heap = "512m" }: ServerOptions = {}): Process {
+  const jar = process.env.HULL_JAR ?? join(projectRoot, "server/target/hull.jar");
+  if (!existsSync(jar)) throw new Error(`${jar} is missing. Build it with: mvn -Dquick -DskipTests package`);
+  return new Process("java", [...CHEAP_JVM_FLAGS, `-Xmx${heap}`, "-jar", jar, ...args], { env });
+}
+
+/** Waits until `server` answers `url` with success. */
+export async function answering(server: Process, url: string): Promise<void> {
+  await server.until(async () => {
+    const response = await fetch(url, { signal: AbortSignal.timeout(10_000) });
+    await response.arrayBuffer();
+    return response.ok;
+  }, 120_000);
+}
