@@ -45,6 +45,9 @@ export interface Host {
   setTimeout(callback: () => void, millis: number): number;
   clearTimeout(id: number): void;
 
+  /** Milliseconds since the call began. */
+  elapsed(): number;
+
   /** Fails the call with an error that nothing can catch, as one thrown by an event listener. */
   reportError(error: unknown): void;
 }

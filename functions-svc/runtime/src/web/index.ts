@@ -1,3 +1,36 @@
 import type { Groups } from "../host.ts";
 
-export const groups: Groups = {};
+export const groups: Groups = {
+  base64: ["atob", "btoa"],
+  blob: ["Blob", "File"],
+  clone: ["structuredClone"],
+  crypto: ["crypto", "Crypto"],
+  events: ["Event", "CustomEvent", "EventTarget", "AbortController", "AbortSignal"],
+  exception: ["DOMException"],
+  fetch: ["fetch"],
+  "form-data": ["FormData"],
+  http: ["Headers", "Request", "Response"],
+  idna: [],
+  "legacy-text": [],
+  "search-params": ["URLSearchParams"],
+  streams: [
+    "ByteLengthQueuingStrategy",
+    "CountQueuingStrategy",
+    "ReadableByteStreamController",
+    "ReadableStream",
+    "ReadableStreamBYOBReader",
+    "ReadableStreamBYOBRequest",
+    "ReadableStreamDefaultController",
+    "ReadableStreamDefaultReader",
+    "TextDecoderStream",
+    "TextEncoderStream",
+    "TransformStream",
+    "TransformStreamDefaultController",
+    "WritableStream",
+    "WritableStreamDefaultController",
+    "WritableStreamDefaultWriter",
+  ],
+  subtle: ["SubtleCrypto", "CryptoKey"],
+  text: ["TextEncoder", "TextDecoder"],
+  url: ["URL"],
+};

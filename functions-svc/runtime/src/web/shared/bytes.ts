@@ -1,0 +1,43 @@
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** Few enough code units to pass as the arguments of one call. */
+export const UNITS_PER_CALL = 8192;
+
+export function isBufferSource(value: unknown): value is BufferSource {
+  return ArrayBuffer.isView(value) || value instanceof ArrayBuffer;
+}
+
+/** The bytes of a buffer or of a view, not copied. */
+export function viewOf(source: unknown, what: string): Bytes {
+  if (!isBufferSource(source)) {
+    throw new TypeError(`${what} must be an ArrayBuffer, a typed array or a DataView`);
+  }
+  // A detached buffer reads as empty, but cannot be viewed.
+  if (source.byteLength === 0) return new Uint8Array(0);
+  return ArrayBuffer.isView(source)
+    ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
+    : new Uint8Array(source);
+}
+
+/** A copy of the chunks in a buffer of exactly their size. */
+export function concat(chunks: readonly Uint8Array[]): Bytes {
+  const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    joined.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return joined;
+}
+
+export function fromCodeUnits(units: Uint8Array | Uint16Array): string {
+  let text = "";
+  for (let start = 0; start < units.length; start += UNITS_PER_CALL) {
+    text += Reflect.apply(String.fromCharCode, null, units.subarray(start, start + UNITS_PER_CALL));
+  }
+  return text;
+}
+
+export function hex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
