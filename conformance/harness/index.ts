@@ -6,6 +6,7 @@ export { projectRoot, temporaryFolder } from "./files.ts";
 export { Hull, startHull } from "./hull.ts";
 export { freePort } from "./ports.ts";
 export { isAlive, Process } from "./process.ts";
+export { SteppedPush } from "./push.ts";
 export { seededRandom } from "./random.ts";
 export { answering, hullCommand } from "./server.ts";
 export { decodeTimestamp, encodeTimestamp, SyncSocket } from "./sync-socket.ts";

@@ -1,0 +1,170 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { request } from "node:http";
+import { afterEach, test } from "node:test";
+import { brotliCompressSync, constants } from "node:zlib";
+import { eventually, startHull, watch } from "../harness/index.ts";
+
+const hull = await startHull({ heap: "192m" });
+await hull.deploy("basics");
+const http = hull.http();
+
+const bystander = hull.client();
+const heartbeat = watch(bystander, "counters:get", { name: "heartbeat" });
+afterEach(async () => {
+  await heartbeat.until(await http.mutation("counters:increment", { name: "heartbeat" }));
+  assert.equal(bystander.connectionState().connectionCount, 1, "other clients are undisturbed");
+  assert.doesNotMatch(hull.log(), /OutOfMemoryError|StackOverflowError/);
+});
+
+const MEBIBYTE = 1 << 20;
+const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+const echoOf = (json) => `{"path":"values:echo","args":{"value":${json}}}`;
+const postRaw = (path, body, headers) =>
+  fetch(hull.url + path, {
+    method: "POST",
+    body,
+    headers: { "Content-Type": "application/json", ...headers },
+  });
+
+/** Streams a body of unannounced length until the server answers, and gives the status. */
+async function upload(path, mebibytes) {
+  const sending = request(hull.url + path, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+  });
+  let status = null;
+  const answered = new Promise((resolve) => sending.on("response", resolve).on("error", resolve)).then(
+    (outcome) => {
+      status = outcome.statusCode ?? outcome.code;
+    },
+  );
+  const chunk = Buffer.alloc(MEBIBYTE, " ");
+  for (let sent = 0; sent < mebibytes && status === null; sent++) {
+    if (!sending.write(chunk)) await Promise.race([once(sending, "drain").catch(() => {}), answered]);
+  }
+  sending.end();
+  await answered;
+  sending.destroy();
+  return status;
+}
+
+test("malformed and deeply nested bodies get a 400", async () => {
+  const bodies = ["", "{", "null", "[]", '{"path":7,"args":{}}', nested(500_000), echoOf(nested(500_000))];
+  for (const body of [...bodies, Buffer.from([0xff, 0xfe, 0xfd])]) {
+    const response = await postRaw("/api/query", body);
+    assert.equal(response.status, 400, `${body.slice(0, 40)}`);
+    assert.ok((await response.json()).message);
+  }
+});
+
+test("values that Convex does not have are refused as the caller's fault", async () => {
+  const values = [
+    '{"$integer":"AA=="}',
+    '{"$bytes":"!"}',
+    '{"$set":[]}',
+    '{"$undefined":null}',
+    '"\\ud800"',
+    '{"é":1}',
+  ];
+  for (const value of [...values, nested(100), `[${"0,".repeat(5_000_000)}0]`]) {
+    const response = await postRaw("/api/query", echoOf(value));
+    const { status } = await response.json();
+    assert.ok(response.status === 400 || status === "error", `${value.slice(0, 40)} gave ${response.status}`);
+  }
+});
+
+test("a body of tiny values that would fill the heap when parsed is refused", async () => {
+  const row = `[${"{},".repeat(7999)}{}]`;
+  const response = await postRaw(
+    "/api/query",
+    `{"path":"values:absent","args":{"value":[${Array(600).fill(row)}]}}`,
+  );
+  const { status } = await response.json();
+  assert.ok([400, 413, 503].includes(response.status) || status === "error", `${response.status}`);
+});
+
+test("a body larger than the heap gets a 413", async () => {
+  assert.equal(await upload("/api/mutation", 300), 413);
+});
+
+test("a push without the key is refused before its body is held", async () => {
+  assert.ok([401, 403, 413].includes(await upload("/api/deploy2/start_push", 300)));
+});
+
+test("Brotli that expands too far, or is not Brotli, is refused", async () => {
+  const headers = { ...hull.adminHeaders, "Content-Encoding": "br" };
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 2 };
+  const bomb = brotliCompressSync(Buffer.alloc(400 * MEBIBYTE, " "), { params });
+  assert.equal((await postRaw("/api/deploy2/start_push", bomb, headers)).status, 413);
+  assert.equal((await postRaw("/api/deploy2/start_push", "plain text", headers)).status, 400);
+});
+
+test("a frame that cannot be understood gets a FatalError", async () => {
+  const mutation = (fields) => `{"type":"Mutation","requestId":0,"udfPath":"values:echo",${fields}}`;
+  const frames = [
+    "{",
+    "[]",
+    '{"type":"Dance"}',
+    '{"type":"Mutation"}',
+    nested(500_000),
+    mutation(`"args":${nested(500_000)}`),
+  ];
+  for (const frame of frames) {
+    const socket = await hull.socket();
+    socket.socket.send(frame);
+    assert.ok((await socket.next("FatalError")).error);
+    await socket.closed;
+  }
+});
+
+test("an oversized message closes its socket, whether in one frame or many", async () => {
+  const [whole, pieces] = [await hull.socket(), await hull.socket()];
+  whole.socket.send(Buffer.alloc(100 * MEBIBYTE, " "), { binary: false });
+  const piece = Buffer.alloc(MEBIBYTE, " ");
+  for (let sent = 0; sent < 300 && pieces.isOpen; sent++) {
+    await new Promise((resolve) => pieces.socket.send(piece, { binary: false, fin: false }, resolve));
+  }
+  await eventually(() => !whole.isOpen && !pieces.isOpen);
+});
+
+test("messages out of order close the socket", async () => {
+  const skipped = await hull.socket();
+  skipped.send({ type: "ModifyQuerySet", baseVersion: 3, newVersion: 4, modifications: [] });
+  await skipped.next("FatalError");
+
+  const [identity, unknown, twice] = [await hull.socket(), await hull.socket(), await hull.socket()];
+  identity.send({ type: "Authenticate", tokenType: "None", baseVersion: 5 });
+  unknown.modify({ type: "Remove", queryId: 9 });
+  twice.subscribe(0, "admin/report");
+  twice.subscribe(0, "admin/report:title");
+  await eventually(() => [skipped, identity, unknown, twice].every((socket) => !socket.isOpen));
+});
+
+test("a client that stops reading is coalesced or dropped", async () => {
+  const WRITES = 60;
+  const args = { name: "unread", padding: "x", length: MEBIBYTE };
+  const [stalled, reading] = [await hull.socket(), await hull.socket()];
+  for (const socket of [stalled, reading]) {
+    socket.subscribe(0, "counters:padded", args);
+    await socket.result(0);
+  }
+  stalled.socket.pause();
+  for (let write = 1; write <= WRITES; write++) {
+    await http.mutation("counters:increment", { name: "unread" });
+    assert.equal((await reading.result(0)).value.value, write);
+  }
+  stalled.socket.resume();
+  const values = () =>
+    stalled.messages.flatMap((message) => message.modifications ?? []).map(({ value }) => value.value);
+  await eventually(() => !stalled.isOpen || values().at(-1) === WRITES);
+  assert.ok(values().length < WRITES / 2, `${values().length} results were kept for it`);
+});
+
+test("a socket that queues too many mutations is told to retry", async () => {
+  const socket = await hull.socket();
+  for (let requestId = 0; requestId < 1500; requestId++) {
+    socket.mutate(requestId, "races:slowIncrement", { name: "queued", milliseconds: 200 });
+  }
+  assert.deepEqual(await socket.closed, { code: 1013, reason: "TooManyConcurrentMutations" });
+});

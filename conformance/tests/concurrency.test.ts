@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { randomUUID } from "node:crypto";
+import { afterEach, test } from "node:test";
+import { eventually, startHull, watch } from "../harness/index.ts";
+
+const hull = await startHull();
+await hull.deploy("basics");
+const http = hull.http();
+afterEach(() => hull.disconnect());
+
+const times = (count, make) => Promise.all(Array.from({ length: count }, (_, at) => make(at)));
+const members = (group) => http.query("db:select", { index: "by_rank", range: [["eq", "group", group]] });
+
+test("50 clients increment one document 20 times each, and none fails or reconnects", async () => {
+  const results = [];
+  await times(50, async () => {
+    const client = hull.client();
+    for (let round = 0; round < 20; round++)
+      results.push(await client.mutation("counters:increment", { name: "hot" }));
+    assert.equal(client.connectionState().connectionCount, 1);
+  });
+  assert.equal(await http.query("counters:get", { name: "hot" }), 1000);
+  assert.equal(new Set(results).size, 1000);
+});
+
+test("a slow mutation on a hot document gets its turn among quick ones", async () => {
+  let finished = false;
+  let quick = 0;
+  const rivals = times(4, async () => {
+    const rival = hull.http();
+    for (; !finished; quick++) await rival.mutation("counters:increment", { name: "lane" });
+  });
+  try {
+    await eventually(() => quick > 10);
+    await http.mutation("races:slowIncrement", { name: "lane", milliseconds: 150 });
+  } finally {
+    finished = true;
+    await rivals;
+  }
+  assert.equal(await http.query("counters:get", { name: "lane" }), quick + 1);
+});
+
+test("no phantom: mutations that each insert if none exists leave one row", async () => {
+  for (let round = 0; round < 8; round++) {
+    const [group, table] = [`phantom ${round}`, `phantom${round}`];
+    const inRange = await times(4, () => hull.http().mutation("races:insertIfNone", { group }));
+    const inNewTable = await times(4, () => hull.http().mutation("races:insertIntoEmptyTable", { table }));
+    assert.deepEqual([inRange.filter(Boolean), inNewTable.filter(Boolean)], [[true], [true]]);
+    assert.equal((await members(group)).length, 1);
+    assert.equal(await http.query("db:count", { table }), 1);
+  }
+});
+
+test("no write skew: two doctors never both go off call", async () => {
+  for (let round = 0; round < 15; round++) {
+    const doctor = { group: `ward ${round}`, onCall: true };
+    const ids = await http.mutation("db:insertAll", { values: [doctor, doctor] });
+    await times(2, (at) => hull.http().mutation("races:goOffCall", { me: ids[at], colleague: ids[1 - at] }));
+    assert.equal((await members(doctor.group)).filter((row) => row.onCall).length, 1);
+  }
+});
+
+test("after SIGKILL under load every acknowledged write is there once, and clients carry on", async () => {
+  const replay = { sessionId: randomUUID() };
+  const sendOnce = async () => {
+    const socket = await hull.socket(replay);
+    socket.mutate(0, "counters:loggedIncrement", { name: "replayed" });
+    return await socket.next("MutationResponse");
+  };
+  const firstResponse = await sendOnce();
+
+  const groups = ["w0", "w1", "w2", "w3", "w4", "w5"];
+  const acknowledged = groups.map(() => 0);
+  const total = watch(hull.client(), "counters:get", { name: "w0" });
+  let stopping = false;
+  const writing = groups.map(async (group, at) => {
+    const client = hull.client();
+    for (; !stopping; acknowledged[at]++)
+      await client.mutation("races:append", { group, rank: acknowledged[at] });
+  });
+  try {
+    await eventually(() => acknowledged.every((count) => count >= 15));
+    await hull.kill();
+    const atKill = [...acknowledged];
+    await hull.start();
+    await eventually(() => acknowledged.every((count, at) => count >= atKill[at] + 5));
+  } finally {
+    stopping = true;
+  }
+  await Promise.all(writing);
+
+  for (const [at, group] of groups.entries()) {
+    const ranks = (await members(group)).map((row) => row.rank);
+    assert.deepEqual(ranks, [...Array(acknowledged[at]).keys()]);
+    assert.equal(await http.query("counters:get", { name: group }), acknowledged[at]);
+  }
+  await total.until(acknowledged[0]);
+  assert.deepEqual(
+    total.results,
+    total.results.toSorted((a, b) => a - b),
+    "a subscriber never goes back in time",
+  );
+  assert.deepEqual(await sendOnce(), firstResponse, "the record of a mutation outlives the process");
+});

@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { startHull } from "../harness/index.ts";
+
+// Lowered, which shows that they are settings and keeps the tests quick. The others keep their defaults.
+const LIMITS = {
+  DOCUMENTS_READ: 150,
+  BYTES_READ: 3_000_000,
+  DATABASE_QUERIES: 40,
+  DOCUMENTS_WRITTEN: 100,
+  BYTES_WRITTEN: 2_000_000,
+  ARGUMENT_BYTES: 500_000,
+  RESULT_BYTES: 600_000,
+  QUERY_OPERATORS: 5,
+  INDEXES_PER_TABLE: 5,
+  CODE_BYTES: 1_000_000,
+  ENVIRONMENT_VARIABLES: 3,
+};
+const env = Object.fromEntries(
+  Object.entries(LIMITS).map(([name, value]) => [`HULL_LIMIT_${name}`, `${value}`]),
+);
+const hull = await startHull({ env });
+const app = await hull.deploy("basics");
+const http = hull.http();
+
+const write = (args) => http.mutation("sizes:write", args);
+const tooMany = (what, limit) => RegExp(`Too many ${what} in a single function execution \\(limit: ${limit}`);
+
+test("a document may reach each limit on its shape, but not pass it", async () => {
+  const cases = [
+    ["text", 1_048_000, 1_048_576, /Value is too large \(.* > maximum size .*\)/],
+    ["array", 8192, 8193, /Array length is too long \(.*8192/],
+    ["fields", 1024, 1025, /Object has too many fields \(.*1024/],
+    ["depth", 16, 17, /Document is too nested \(.*16/],
+    ["name", 64, 65, /64/],
+  ];
+  for (const [shape, allowed, refused, message] of cases) {
+    await write({ shape, size: allowed });
+    await assert.rejects(write({ shape, size: refused }), message);
+  }
+});
+
+test("a transaction's writes are limited, and one that passes a limit writes nothing", async () => {
+  await write({ table: "many", count: 100 });
+  await assert.rejects(write({ table: "many", count: 101 }), tooMany("writes", 100));
+  await assert.rejects(
+    write({ table: "many", count: 3, size: 900_000 }),
+    tooMany("bytes written", 2_000_000),
+  );
+  assert.equal(await http.query("sizes:scan", { table: "many", count: 150 }), 100);
+});
+
+test("a transaction's reads are limited, and rows that a filter drops count", async () => {
+  for (let round = 0; round < 2; round++) {
+    await write({ table: "small", count: 100 });
+    await write({ table: "large", count: 2, size: 900_000 });
+  }
+  assert.equal(await http.query("sizes:scan", { table: "small", count: 150 }), 150);
+  await assert.rejects(
+    http.query("sizes:scan", { table: "small", count: 151 }),
+    tooMany("documents read", 150),
+  );
+  await assert.rejects(
+    http.query("db:select", { table: "small", filters: [false] }),
+    tooMany("documents read", 150),
+  );
+  assert.equal(await http.query("sizes:scan", { table: "large", count: 3 }), 3);
+  await assert.rejects(
+    http.query("sizes:scan", { table: "large", count: 4 }),
+    tooMany("bytes read", 3_000_000),
+  );
+  await http.query("sizes:ranges", { count: 40 });
+  await assert.rejects(http.query("sizes:ranges", { count: 41 }), tooMany("reads", 40));
+  await assert.rejects(http.query("db:select", { filters: Array(6).fill(true) }), /operators.*\b5\b/);
+});
+
+test("transactionLimits cannot raise a limit", async () => {
+  const call = { kind: "runQuery", name: "sizes:scan", args: { table: "small", count: 151 } };
+  const attempt = http.mutation("nested:tryLimited", { ...call, transactionLimits: { documentsRead: 1000 } });
+  assert.match((await attempt.catch((error) => error)).message, tooMany("documents read", 150));
+});
+
+test("arguments and results are limited, as errors of the call", async () => {
+  for (const caller of [http, hull.client()]) {
+    assert.equal(await caller.query("sizes:argument", { text: "x".repeat(499_000) }), 499_000);
+    await assert.rejects(caller.query("sizes:argument", { text: "x".repeat(500_001) }), /too large.*500000/);
+    assert.equal((await caller.query("sizes:result", { size: 599_000 })).length, 599_000);
+    await assert.rejects(caller.query("sizes:result", { size: 600_001 }), /too large.*600000/);
+  }
+});
+
+test("logs are cut, and say so", async () => {
+  const logs = async (args) =>
+    (await (await hull.post("/api/query", { path: "sizes:log", args })).json()).logLines;
+  const many = await logs({ lines: 1000, length: 1 });
+  assert.ok(many.length === 256 || many.length === 257);
+  assert.match(many.at(-1), /256/);
+  const [long] = await logs({ lines: 1, length: 100_000 });
+  assert.ok(long.length < 33_000 && long.endsWith(" (truncated due to length)"));
+});
+
+test("environment variables are limited in number and size", async () => {
+  await assert.rejects(hull.setEnv({ A: "x".repeat(8193) }), /400.*8192/);
+  await assert.rejects(hull.setEnv({ ["A".repeat(257)]: "x" }), /400.*256/);
+  await hull.setEnv({ A: "x".repeat(8192), B: "", C: "" });
+  await assert.rejects(hull.setEnv({ D: "" }), /400.*\b3\b/);
+});
+
+test("a push is limited in its code and its indexes", async () => {
+  app.write("convex/big.ts", `export const text = "${"x".repeat(1_000_000)}";`);
+  assert.match((await app.tryDeploy()).output, /400 Bad Request.*1000000/);
+  app.remove("convex/big.ts");
+  const more = ["a", "b", "c"].map((field) => `.index("by_${field}", ["${field}"])`).join("");
+  app.edit("convex/schema.ts", "defineTable(v.any())", `defineTable(v.any())${more}`);
+  assert.match((await app.tryDeploy()).output, /400 Bad Request[\s\S]*items.*\b5\b/);
+});
