@@ -1,0 +1,71 @@
+package hull.functions;
+
+import hull.core.function.Caller;
+import hull.core.function.FunctionKind;
+import hull.core.function.FunctionPath;
+import hull.core.function.Functions;
+import hull.core.function.HttpMessage;
+import hull.functions.call.ActionRunner;
+import hull.functions.call.Environment;
+import hull.functions.call.MutationRunner;
+import hull.functions.call.QueryRunner;
+import io.vertx.core.Future;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Hands each call to the runner for its kind. */
+final class FunctionsService implements Functions {
+  private final Environment environment;
+  private final QueryRunner queries;
+  private final MutationRunner mutations;
+  private final ActionRunner actions;
+
+  FunctionsService(Environment environment) {
+    this.environment = environment;
+    this.queries = new QueryRunner(environment);
+    this.mutations = new MutationRunner(environment);
+    this.actions = new ActionRunner(environment, queries, mutations);
+  }
+
+  @Override
+  public Future<QueryResult> query(Call call, long ts, @Nullable String journal) {
+    return queries.runAt(call, ts, journal);
+  }
+
+  @Override
+  public Future<MutationResult> mutate(Call call, @Nullable ReplayKey replayKey) {
+    return mutations.run(call, replayKey);
+  }
+
+  @Override
+  public Future<ActionResult> act(Call call) {
+    return actions.run(call);
+  }
+
+  @Override
+  public Future<HttpResult> serveHttp(HttpMessage.Request request, Caller caller) {
+    return actions.serveHttp(request, caller);
+  }
+
+  @Override
+  public Future<Optional<FunctionKind>> kindOf(FunctionPath path, Caller.Access access) {
+    if (path.isSystem()) {
+      return Future.succeededFuture(
+          environment.system().kindOf(path).filter(kind -> access == Caller.Access.ADMIN));
+    }
+    return environment
+        .service()
+        .database()
+        .read(
+            transaction ->
+                Optional.ofNullable(environment.code().deployment(transaction).find(path, access))
+                    .map(target -> target.function().kind()));
+  }
+
+  @Override
+  public Future<ActionResult> runInlineQuery(Call call, String source) {
+    return queries
+        .runInline(call, source)
+        .map(result -> new ActionResult(result.outcome(), result.logs()));
+  }
+}

@@ -1,0 +1,164 @@
+package hull.functions.call;
+
+import hull.core.catalog.Catalog;
+import hull.core.function.Caller;
+import hull.core.function.FunctionKind;
+import hull.core.function.FunctionPath;
+import hull.core.function.Functions;
+import hull.core.function.Functions.ActionResult;
+import hull.core.function.Functions.HttpResult;
+import hull.core.function.HttpMessage;
+import hull.core.function.Outcome;
+import hull.core.stream.ByteSource;
+import hull.core.transaction.Database;
+import hull.core.value.JsonInput;
+import hull.core.value.JsonOutput;
+import hull.functions.code.Deployment;
+import hull.functions.sandbox.Call;
+import hull.functions.sandbox.HttpExchange;
+import io.vertx.core.Future;
+import java.nio.charset.StandardCharsets;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Runs actions and HTTP actions. Call it on a Vert.x context, which then owns the action's state.
+ */
+public final class ActionRunner {
+  private record Prepared(Signature signature, Call call) {}
+
+  /** {@code path} is what is left of the request's after the component's prefix. */
+  private record Route(Deployment.Mounted component, String path) {}
+
+  final Environment environment;
+  final QueryRunner queries;
+  final MutationRunner mutations;
+  private final Database database;
+
+  public ActionRunner(Environment environment, QueryRunner queries, MutationRunner mutations) {
+    this.environment = environment;
+    this.queries = queries;
+    this.mutations = mutations;
+    this.database = environment.service().database();
+  }
+
+  public Future<ActionResult> run(Functions.Call call) {
+    return run(call, 0);
+  }
+
+  /** {@code depth} counts the actions that are waiting for this one. */
+  Future<ActionResult> run(Functions.Call call, int depth) {
+    ExecutionLog.Entry entry =
+        environment.executions().start(FunctionKind.ACTION, call.path(), call.caller());
+    ActionSyscalls host = new ActionSyscalls(this, call.path(), call.caller(), entry, depth);
+    return database
+        .read(
+            transaction -> {
+              Deployment.Target target =
+                  environment
+                      .code()
+                      .deployment(transaction)
+                      .require(call.path(), call.caller().access(), FunctionKind.ACTION);
+              Signature signature = new Signature(target, environment.service().limits());
+              return new Prepared(
+                  signature,
+                  signature.bind(JsonInput.parse(call.argumentsJson()), transaction.catalog()));
+            })
+        .compose(
+            prepared ->
+                environment
+                    .sandbox()
+                    .runAction(prepared.call(), host)
+                    // The result may hold ids of a table that the action itself brought about.
+                    .compose(
+                        outcome ->
+                            database.read(latest -> checked(prepared, outcome, latest.catalog()))))
+        .otherwise(Signature::asOutcome)
+        .map(
+            outcome -> {
+              entry.complete(outcome);
+              return new ActionResult(outcome, host.logs());
+            });
+  }
+
+  public Future<HttpResult> serveHttp(HttpMessage.Request request, Caller caller) {
+    return database
+        .read(environment.code()::deployment)
+        .compose(
+            deployment -> {
+              if (deployment.components().stream().noneMatch(ActionRunner::servesHttp)) {
+                return Future.succeededFuture(
+                    notFound("This Convex deployment does not have HTTP actions enabled."));
+              }
+              return route(deployment, pathOf(request.url()))
+                  .map(route -> serve(route, request, caller))
+                  .orElseGet(() -> Future.succeededFuture(unrouted()));
+            });
+  }
+
+  private Future<HttpResult> serve(Route route, HttpMessage.Request request, Caller caller) {
+    FunctionPath router = new FunctionPath(route.component().path(), "http.js", "default");
+    ExecutionLog.Entry entry =
+        environment.executions().start(FunctionKind.HTTP_ACTION, router, caller);
+    entry.identifyAs(request.method() + " " + route.path());
+    ActionSyscalls host = new ActionSyscalls(this, router, caller, entry, 0);
+    return environment
+        .sandbox()
+        .serveHttp(route.component().program(), request, route.path(), host)
+        .map(
+            exchange -> {
+              if (exchange instanceof HttpExchange.Responded responded) {
+                entry.identifyAs(responded.route());
+                responded.completion().onSuccess(entry::complete);
+                return new HttpResult.Responded(responded.response());
+              } else if (exchange instanceof HttpExchange.Failed failed) {
+                if (!failed.route().isEmpty()) {
+                  entry.identifyAs(failed.route());
+                }
+                entry.complete(failed.error());
+                return new HttpResult.Failed(failed.error());
+              }
+              return unrouted();
+            });
+  }
+
+  private static Outcome checked(Prepared prepared, Outcome outcome, Catalog catalog) {
+    return new Outcome.Returned(JsonOutput.bytes(prepared.signature().result(outcome, catalog)));
+  }
+
+  private static boolean servesHttp(Deployment.Mounted component) {
+    return component.httpPrefix() != null && component.manifest().hasRouter();
+  }
+
+  /** The component with the longest prefix takes the request, whether or not it has the route. */
+  private static Optional<Route> route(Deployment deployment, String path) {
+    return deployment.components().stream()
+        .filter(ActionRunner::servesHttp)
+        .flatMap(
+            component ->
+                Optional.ofNullable(component.httpPrefix()).stream()
+                    .filter(path::startsWith)
+                    .map(prefix -> new Route(component, path.substring(prefix.length() - 1))))
+        .min(Comparator.comparingInt(route -> route.path().length()));
+  }
+
+  private static String pathOf(String url) {
+    int query = url.indexOf('?');
+    String beforeQuery = query < 0 ? url : url.substring(0, query);
+    int start = beforeQuery.indexOf('/', beforeQuery.indexOf("//") + 2);
+    return start < 0 ? "/" : beforeQuery.substring(start);
+  }
+
+  private static HttpResult unrouted() {
+    return notFound("No matching routes found");
+  }
+
+  private static HttpResult notFound(String text) {
+    return new HttpResult.Responded(
+        new HttpMessage.Response(
+            404,
+            List.of(new HttpMessage.Header("content-type", "text/plain; charset=utf-8")),
+            ByteSource.of(text.getBytes(StandardCharsets.UTF_8))));
+  }
+}

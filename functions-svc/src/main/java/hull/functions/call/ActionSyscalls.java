@@ -1,0 +1,143 @@
+package hull.functions.call;
+
+import hull.core.config.Limit;
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.core.function.FunctionPath;
+import hull.core.function.Functions;
+import hull.core.function.LogLine;
+import hull.core.function.Outcome;
+import hull.core.service.ServiceContext;
+import hull.core.value.JsonInput;
+import hull.core.value.JsonOutput;
+import hull.core.value.Obj;
+import hull.functions.code.Deployment;
+import hull.functions.sandbox.ActionHost;
+import hull.functions.sandbox.FunctionError;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Answers the syscalls of one action. Each that touches the database is its own transaction. */
+final class ActionSyscalls implements ActionHost {
+  /** Stops an action that calls itself from taking every slot and then waiting for one. */
+  private static final int MAX_ACTION_DEPTH = 32;
+
+  private final ActionRunner runner;
+  private final ServiceContext service;
+  private final FunctionPath path;
+  private final Caller caller;
+  private final ExecutionLog.Entry entry;
+  private final int depth;
+  private final List<LogLine> logs = new ArrayList<>();
+
+  ActionSyscalls(
+      ActionRunner runner, FunctionPath path, Caller caller, ExecutionLog.Entry entry, int depth) {
+    this.runner = runner;
+    this.service = runner.environment.service();
+    this.path = path;
+    this.caller = caller;
+    this.entry = entry;
+    this.depth = depth;
+  }
+
+  @Override
+  public Future<byte[]> syscall(String op, byte[] argsJson) {
+    try {
+      return answer(op, JsonInput.parseObject(argsJson));
+    } catch (Failure refused) {
+      return Future.failedFuture(refused);
+    }
+  }
+
+  private Future<byte[]> answer(String op, Obj request) {
+    return switch (op) {
+      case "actions/query" ->
+          callOf(request)
+              .compose(runner.queries::runAtLatest)
+              .map(result -> unwrap(result.outcome(), result.logs()));
+      case "actions/mutation" ->
+          callOf(request)
+              .compose(call -> runner.mutations.runOnce(call, Receipt.NONE))
+              .map(result -> unwrap(result.outcome(), result.logs()));
+      case "actions/action" -> runAction(request);
+      case "createFunctionHandle" ->
+          inDeployment(live -> live.handleFor(live.resolve(path.component(), request)))
+              .map(CommonSyscalls::json);
+      case "getUserIdentity" -> Future.succeededFuture(CommonSyscalls.userIdentity(caller));
+      case "getFunctionMetadata" -> Future.succeededFuture(CommonSyscalls.functionMetadata(path));
+      case "getDeploymentMetadata" ->
+          Future.succeededFuture(CommonSyscalls.deploymentMetadata(service.instance()));
+      case "getRequestMetadata" ->
+          Future.succeededFuture(CommonSyscalls.requestMetadata(caller.request()));
+      case "createServiceToken", "getServiceUrl" ->
+          throw Failure.badRequest(
+              "CloudOnly", "Services that Convex manages are not available on a self-hosted Hull.");
+      default -> throw CommonSyscalls.unknown(op);
+    };
+  }
+
+  @Override
+  public Future<String> storeBlob(Blob blob, @Nullable String sha256) {
+    blob.bytes().cancel();
+    return Future.failedFuture(CommonSyscalls.unknown("storage/storeBlob"));
+  }
+
+  @Override
+  public Future<Optional<Blob>> getBlob(String storageId) {
+    return Future.failedFuture(CommonSyscalls.unknown("storage/getBlob"));
+  }
+
+  @Override
+  public void log(LogLine line) {
+    entry.progress(line);
+    keep(List.of(line));
+  }
+
+  /** The action's lines, and among them those of the functions that it called. */
+  synchronized List<LogLine> logs() {
+    return List.copyOf(logs);
+  }
+
+  private Future<byte[]> runAction(Obj request) {
+    if (depth >= MAX_ACTION_DEPTH) {
+      throw Failure.badRequest(
+          "MaximumCallDepthExceeded",
+          "Actions called each other more than " + MAX_ACTION_DEPTH + " levels deep.");
+    }
+    return callOf(request)
+        .compose(call -> runner.run(call, depth + 1))
+        .map(result -> unwrap(result.outcome(), result.logs()));
+  }
+
+  private Future<Functions.Call> callOf(Obj request) {
+    return inDeployment(
+        live ->
+            new Functions.Call(
+                live.resolve(path.component(), request),
+                JsonOutput.bytes(request.get("args")),
+                caller.nested()));
+  }
+
+  private <T> Future<T> inDeployment(Function<Deployment, T> work) {
+    return service
+        .database()
+        .read(transaction -> work.apply(runner.environment.code().deployment(transaction)));
+  }
+
+  private byte[] unwrap(Outcome outcome, List<LogLine> calleeLogs) {
+    keep(calleeLogs);
+    if (outcome instanceof Outcome.Threw threw) {
+      throw new FunctionError(threw);
+    }
+    return ((Outcome.Returned) outcome).json();
+  }
+
+  private synchronized void keep(List<LogLine> lines) {
+    int room = service.limits().get(Limit.LOG_LINES) - logs.size();
+    logs.addAll(lines.subList(0, Math.min(room, lines.size())));
+  }
+}

@@ -1,0 +1,54 @@
+package hull.functions.call;
+
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.core.value.JsonOutput;
+import hull.core.value.Obj;
+import hull.core.value.Value;
+import hull.core.value.Values;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A run's audit entries, held back so that only the attempt that counts is logged. */
+final class AuditTrail {
+  private static final Logger LOG = LoggerFactory.getLogger("hull.audit");
+  private static final long MAX_BYTES = 1 << 20;
+
+  private final List<Value> entries = new ArrayList<>();
+  private long bytes;
+
+  void add(Value body) {
+    bytes += Values.size(body);
+    if (bytes > MAX_BYTES) {
+      throw Failure.badRequest(
+          "AuditLogTooLarge", "Too many bytes of audit log entries (limit: " + MAX_BYTES + ").");
+    }
+    entries.add(body);
+  }
+
+  void emit(Caller.Request request, long nowMillis) {
+    for (Value entry : entries) {
+      Obj variables =
+          Obj.of("requestId", request.id(), "ip", request.ip(), "userAgent", request.userAgent())
+              .with("now", (double) nowMillis);
+      LOG.info("{}", JsonOutput.text(fill(entry, variables)));
+    }
+  }
+
+  private static Value fill(Value value, Obj variables) {
+    if (value instanceof Value.Arr array) {
+      return new Value.Arr(array.items().stream().map(item -> fill(item, variables)).toList());
+    } else if (value instanceof Obj object) {
+      if (object.get("$var") instanceof Value.Str name) {
+        return variables.fields().getOrDefault(name.value(), Value.NULL);
+      }
+      TreeMap<String, Value> fields = new TreeMap<>(object.fields());
+      fields.replaceAll((name, field) -> fill(field, variables));
+      return new Obj(fields);
+    }
+    return value;
+  }
+}

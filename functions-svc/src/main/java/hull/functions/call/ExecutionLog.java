@@ -1,0 +1,133 @@
+package hull.functions.call;
+
+import hull.core.function.Caller;
+import hull.core.function.Execution;
+import hull.core.function.FunctionKind;
+import hull.core.function.FunctionPath;
+import hull.core.function.LogLine;
+import hull.core.function.Outcome;
+import hull.core.service.ServiceContext;
+import io.micrometer.core.instrument.Timer;
+import io.vertx.core.Vertx;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+
+/** Tells the gateways, in batches, and the metrics about each run. Any thread may call. */
+public final class ExecutionLog {
+  private static final long FLUSH_MILLIS = 25;
+  private static final int MAX_BATCH = 512;
+
+  private final Vertx vertx;
+  private final ServiceContext service;
+  private final Map<FunctionKind, Timer> successes = new EnumMap<>(FunctionKind.class);
+  private final Map<FunctionKind, Timer> failures = new EnumMap<>(FunctionKind.class);
+  private List<Execution> unsent = new ArrayList<>();
+
+  public ExecutionLog(Vertx vertx, ServiceContext service) {
+    this.vertx = vertx;
+    this.service = service;
+    for (FunctionKind kind : FunctionKind.values()) {
+      successes.put(kind, timer(kind, "success"));
+      failures.put(kind, timer(kind, "error"));
+    }
+  }
+
+  /** A call that is being timed. */
+  final class Entry {
+    private final FunctionKind kind;
+    private final FunctionPath path;
+    private final String requestId;
+    private final long startedNanos = System.nanoTime();
+    private volatile String identifier;
+
+    private Entry(FunctionKind kind, FunctionPath path, String requestId) {
+      this.kind = kind;
+      this.path = path;
+      this.requestId = requestId;
+      this.identifier = path.shortName();
+    }
+
+    void identifyAs(String route) {
+      identifier = route;
+    }
+
+    void progress(LogLine line) {
+      add(
+          execution(
+              false,
+              List.of(line),
+              new Outcome.Returned(CommonSyscalls.NULL),
+              Execution.Usage.NONE,
+              List.of()));
+    }
+
+    void complete(Outcome outcome) {
+      complete(outcome, List.of(), Execution.Usage.NONE, List.of());
+    }
+
+    void complete(
+        Outcome outcome,
+        List<LogLine> logs,
+        Execution.Usage usage,
+        List<Execution.Conflict> conflicts) {
+      // The CLI and the dashboard would otherwise fill the log that they are showing.
+      if (!path.isSystem()) {
+        Objects.requireNonNull((outcome instanceof Outcome.Threw ? failures : successes).get(kind))
+            .record(System.nanoTime() - startedNanos, TimeUnit.NANOSECONDS);
+        add(execution(true, logs, outcome, usage, conflicts));
+      }
+    }
+
+    private Execution execution(
+        boolean completed,
+        List<LogLine> logs,
+        Outcome outcome,
+        Execution.Usage usage,
+        List<Execution.Conflict> conflicts) {
+      return new Execution(
+          kind,
+          path.component(),
+          identifier,
+          requestId,
+          service.clock().millis(),
+          (System.nanoTime() - startedNanos) / 1000,
+          completed,
+          logs,
+          outcome instanceof Outcome.Threw threw ? threw.message() : null,
+          usage,
+          conflicts);
+    }
+  }
+
+  Entry start(FunctionKind kind, FunctionPath path, Caller caller) {
+    return new Entry(kind, path, caller.request().id());
+  }
+
+  private synchronized void add(Execution execution) {
+    unsent.add(execution);
+    if (unsent.size() >= MAX_BATCH) {
+      flush();
+    } else if (unsent.size() == 1) {
+      vertx.setTimer(FLUSH_MILLIS, timer -> flush());
+    }
+  }
+
+  private synchronized void flush() {
+    if (!unsent.isEmpty()) {
+      service.bus().publish(Execution.TOPIC, new Execution.Batch(unsent));
+      unsent = new ArrayList<>();
+    }
+  }
+
+  private Timer timer(FunctionKind kind, String outcome) {
+    return Timer.builder("hull.function.duration")
+        .description("From a function's arrival to its result, waiting and reruns included")
+        .tags("kind", kind.wireName(), "outcome", outcome)
+        .publishPercentileHistogram()
+        .register(service.meters());
+  }
+}

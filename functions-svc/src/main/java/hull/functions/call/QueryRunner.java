@@ -1,0 +1,108 @@
+package hull.functions.call;
+
+import hull.core.function.FunctionKind;
+import hull.core.function.FunctionPath;
+import hull.core.function.Functions;
+import hull.core.function.Functions.QueryResult;
+import hull.core.instance.Hashes;
+import hull.core.schema.Validator;
+import hull.core.transaction.Blocking;
+import hull.core.transaction.Database;
+import hull.core.transaction.Transaction;
+import hull.core.value.Obj;
+import hull.functions.code.Deployment;
+import hull.functions.code.Manifest;
+import hull.functions.sandbox.Program;
+import hull.functions.sandbox.SourceModule;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Runs queries. */
+public final class QueryRunner {
+  private static final String INLINE_MODULE = "testQuery.js";
+
+  private final Environment environment;
+  private final Database database;
+
+  public QueryRunner(Environment environment) {
+    this.environment = environment;
+    this.database = environment.service().database();
+  }
+
+  public Future<QueryResult> runAt(Functions.Call call, long ts, @Nullable String journal) {
+    return run(
+        call,
+        () -> database.begin(Blocking.await(database.storage().at(ts))),
+        journal,
+        run -> run.execute(call, FunctionKind.QUERY, journal));
+  }
+
+  Future<QueryResult> runAtLatest(Functions.Call call) {
+    return run(call, database::begin, null, run -> run.execute(call, FunctionKind.QUERY, null));
+  }
+
+  public Future<QueryResult> runInline(Functions.Call request, String source) {
+    FunctionPath path = new FunctionPath(request.path().component(), INLINE_MODULE, "default");
+    Functions.Call call = new Functions.Call(path, request.argumentsJson(), request.caller());
+    return run(
+        call,
+        database::begin,
+        null,
+        run -> run.execute(call, FunctionKind.QUERY, null, () -> inlineTarget(run, path, source)));
+  }
+
+  private Future<QueryResult> run(
+      Functions.Call call,
+      Supplier<Transaction> begin,
+      @Nullable String journal,
+      Function<TransactionRun, TransactionRun.Result> execute) {
+    ExecutionLog.Entry entry =
+        environment.executions().start(FunctionKind.QUERY, call.path(), call.caller());
+    return TransactionRun.start(
+        environment,
+        call.path(),
+        begin,
+        run -> {
+          TransactionRun.Result result = execute.apply(run);
+          entry.complete(result.outcome(), run.logs(), run.budget.usage(), List.of());
+          run.audit.emit(call.caller().request(), run.transaction.nowMillis());
+          // A run that failed before it paginated must not make the page forget its end.
+          String nextJournal =
+              run.journal() == null && result.value() == null ? journal : run.journal();
+          return new QueryResult(
+              result.outcome(),
+              run.logs(),
+              nextJournal,
+              run.transaction.reads(),
+              run.readIdentity,
+              run.readClock);
+        });
+  }
+
+  private Deployment.Target inlineTarget(TransactionRun run, FunctionPath path, String source) {
+    Deployment.Mounted host = run.deployment().component(path.component());
+    Map<String, String> variables =
+        host == null ? environment.code().appEnvironment(Map.of()) : host.program().environment();
+    SourceModule module =
+        new SourceModule(INLINE_MODULE, source, null, SourceModule.Environment.ISOLATE);
+    long now = run.transaction.nowMillis();
+    Program program =
+        new Program(
+            Hashes.sha256Hex(path + "\n" + now + "\n" + source),
+            now,
+            variables,
+            List.of(),
+            () -> Future.succeededFuture(List.of(module)));
+    Validator any = Validator.Simple.ANY;
+    Manifest empty = Manifest.of(List.of(), List.of(), List.of(), Obj.EMPTY, "");
+    return new Deployment.Target(
+        path,
+        new Deployment.Mounted(path.component(), null, empty, program),
+        new Manifest.Function(
+            INLINE_MODULE, path.export(), FunctionKind.QUERY, false, "null", "null", any, any));
+  }
+}

@@ -1,0 +1,195 @@
+package hull.functions.call;
+
+import hull.core.config.Limit;
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.core.function.FunctionKind;
+import hull.core.function.FunctionPath;
+import hull.core.function.Functions;
+import hull.core.function.LogLine;
+import hull.core.function.Outcome;
+import hull.core.transaction.Transaction;
+import hull.core.value.JsonInput;
+import hull.core.value.JsonOutput;
+import hull.core.value.Value;
+import hull.core.value.Values;
+import hull.functions.code.Deployment;
+import hull.functions.database.AppDocuments;
+import hull.functions.database.AppQueries;
+import hull.functions.database.Budget;
+import hull.functions.sandbox.Call;
+import hull.functions.sandbox.FunctionError;
+import hull.functions.sandbox.Worker;
+import hull.functions.system.SystemCall;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One attempt at a query or mutation, with the calls nested in it. It lives on one thread, that of
+ * its V8 worker, from start to end.
+ */
+final class TransactionRun {
+  /** Ends the whole run with a function error that the app cannot catch. */
+  private static final class Aborted extends RuntimeException {
+    Aborted(String message) {
+      super(message, null, false, false);
+    }
+  }
+
+  /** {@code value} is null if the function failed, in which case its writes have been undone. */
+  record Result(Outcome outcome, @Nullable Value value) {}
+
+  final Environment environment;
+  final Transaction transaction;
+  final Budget budget;
+  final AuditTrail audit = new AuditTrail();
+  private final @Nullable Worker worker;
+  private List<LogLine> logs = List.of();
+  private @Nullable AppQueries topLevelQueries;
+  private long syscallNanos;
+  boolean readIdentity;
+  boolean readClock;
+
+  private TransactionRun(
+      Environment environment, Transaction transaction, @Nullable Worker worker) {
+    this.environment = environment;
+    this.transaction = transaction;
+    this.worker = worker;
+    this.budget = new Budget(environment.service().limits());
+  }
+
+  /**
+   * Gives the task a run, on a thread that may block. The transaction begins only once a worker is
+   * free, so that waiting does not age its snapshot. A system function needs no worker.
+   */
+  static <T> Future<T> start(
+      Environment environment,
+      FunctionPath path,
+      Supplier<Transaction> begin,
+      Function<TransactionRun, T> task) {
+    if (path.isSystem()) {
+      return environment
+          .vertx()
+          .executeBlocking(
+              () -> task.apply(new TransactionRun(environment, begin.get(), null)), false);
+    }
+    return environment
+        .sandbox()
+        .withWorker(worker -> task.apply(new TransactionRun(environment, begin.get(), worker)));
+  }
+
+  Result execute(Functions.Call call, FunctionKind kind, @Nullable String journal) {
+    return execute(
+        call, kind, journal, () -> deployment().require(call.path(), call.caller().access(), kind));
+  }
+
+  Result execute(
+      Functions.Call call,
+      FunctionKind kind,
+      @Nullable String journal,
+      Supplier<Deployment.Target> target) {
+    int savepoint = transaction.savepoint();
+    try {
+      Value arguments = JsonInput.parse(call.argumentsJson());
+      AppQueries queries = queries(transaction, call.path().component(), journal);
+      topLevelQueries = queries;
+      Value value =
+          call.path().isSystem()
+              ? invokeSystem(call, kind, arguments, queries)
+              : invoke(
+                  new Frame(this, transaction, target.get(), call.caller(), queries, 0), arguments);
+      if (kind == FunctionKind.QUERY && Values.awaitsCommitTs(value)) {
+        throw new FunctionError("A query cannot return an unresolved commit timestamp.", null);
+      }
+      return new Result(new Outcome.Returned(JsonOutput.bytes(value)), value);
+    } catch (Aborted aborted) {
+      transaction.rollBackTo(savepoint);
+      return new Result(Outcome.Threw.plain(String.valueOf(aborted.getMessage())), null);
+    } catch (FunctionError | Failure thrown) {
+      transaction.rollBackTo(savepoint);
+      return new Result(Signature.asOutcome(thrown), null);
+    }
+  }
+
+  Value invoke(Frame frame, Value arguments) {
+    Signature signature = new Signature(frame.target(), environment.service().limits());
+    Call call = signature.bind(arguments, frame.transaction().catalog());
+    Worker.Result result =
+        Objects.requireNonNull(worker)
+            .invoke(
+                call,
+                frame.isMutation() ? Worker.Kind.MUTATION : Worker.Kind.QUERY,
+                transaction.nowMillis(),
+                ThreadLocalRandom.current().nextLong(),
+                new TransactionSyscalls(frame));
+    readClock |= result.readClock();
+    if (frame.depth() == 0) {
+      logs = result.logs();
+    }
+    return signature.result(result.outcome(), frame.transaction().catalog());
+  }
+
+  Deployment deployment() {
+    return environment.code().deployment(transaction);
+  }
+
+  AppQueries queries(Transaction view, String component, @Nullable String journal) {
+    return new AppQueries(
+        view,
+        component,
+        budget,
+        environment.service().limits(),
+        environment.cursorSealer(),
+        journal);
+  }
+
+  AppDocuments documents(Transaction view, String component) {
+    return new AppDocuments(view, component, budget, environment.service().limits());
+  }
+
+  void countSyscallTime(long nanos) {
+    syscallNanos += nanos;
+    int limitMillis = environment.service().limits().get(Limit.SYSCALL_MILLIS);
+    if (syscallNanos / 1_000_000 > limitMillis) {
+      throw new Aborted(
+          "Function execution timed out in database operations (maximum duration: "
+              + limitMillis
+              + " ms)");
+    }
+  }
+
+  List<LogLine> logs() {
+    return logs;
+  }
+
+  /** Where the function's page ended, if it paginated. */
+  @Nullable String journal() {
+    return topLevelQueries == null ? null : topLevelQueries.journal();
+  }
+
+  private Value invokeSystem(
+      Functions.Call call, FunctionKind kind, Value arguments, AppQueries queries) {
+    if (call.caller().access() != Caller.Access.ADMIN) {
+      throw Deployment.notFound(call.path());
+    }
+    SystemCall systemCall =
+        SystemCall.of(
+            environment.service(),
+            environment.code(),
+            transaction,
+            call.path().component(),
+            arguments,
+            component -> documents(transaction, component),
+            component -> {
+              AppQueries scoped = queries.in(component);
+              topLevelQueries = scoped;
+              return scoped;
+            });
+    return environment.system().invoke(call.path(), kind, systemCall);
+  }
+}

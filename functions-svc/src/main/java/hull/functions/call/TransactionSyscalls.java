@@ -1,0 +1,159 @@
+package hull.functions.call;
+
+import static hull.functions.call.CommonSyscalls.NULL;
+import static hull.functions.call.CommonSyscalls.json;
+
+import hull.core.catalog.ComponentInfo;
+import hull.core.config.Limit;
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.core.function.FunctionKind;
+import hull.core.service.ServiceContext;
+import hull.core.transaction.Transaction;
+import hull.core.value.Document;
+import hull.core.value.JsonInput;
+import hull.core.value.Obj;
+import hull.functions.code.Deployment;
+import hull.functions.database.AppDocuments;
+import hull.functions.database.AppDocuments.Target;
+import hull.functions.sandbox.Syscalls;
+
+/** Answers the syscalls of one query or mutation. */
+final class TransactionSyscalls implements Syscalls {
+  private final Frame frame;
+  private final TransactionRun run;
+  private final ServiceContext service;
+  private final AppDocuments documents;
+
+  TransactionSyscalls(Frame frame) {
+    this.frame = frame;
+    this.run = frame.run();
+    this.service = run.environment.service();
+    this.documents = run.documents(frame.transaction(), frame.component());
+  }
+
+  @Override
+  public byte[] call(String op, byte[] argsJson) {
+    Obj request = JsonInput.parseObject(argsJson);
+    if (op.equals("runUdf")) {
+      return runNested(request);
+    }
+    long started = System.nanoTime();
+    try {
+      return read(op, request);
+    } finally {
+      run.countSyscallTime(System.nanoTime() - started);
+    }
+  }
+
+  private byte[] read(String op, Obj request) {
+    return switch (op) {
+      case "queryRows" -> frame.queries().rows(request);
+      case "queryPage" -> page(request);
+      case "get" -> {
+        Document document = documents.get(Target.of(request), request.flag("isSystem"));
+        yield document == null ? NULL : document.json();
+      }
+      case "count" -> json((double) documents.count(request.string("table")));
+      case "db/normalizeId" ->
+          json(
+              Obj.of(
+                  "id",
+                  documents.normalizeId(request.string("table"), request.string("idString"))));
+      case "getUserIdentity" -> {
+        run.readIdentity = true;
+        yield CommonSyscalls.userIdentity(frame.caller());
+      }
+      case "getSnapshotTs" -> {
+        run.readClock = true;
+        yield json(frame.transaction().snapshot().ts());
+      }
+      case "createFunctionHandle" ->
+          json(run.deployment().handleFor(run.deployment().resolve(frame.component(), request)));
+      case "getFunctionMetadata" -> CommonSyscalls.functionMetadata(frame.target().path());
+      case "getDeploymentMetadata" -> CommonSyscalls.deploymentMetadata(service.instance());
+      case "getTransactionMetrics" -> json(run.budget.metrics());
+      case "auditLog" -> {
+        run.audit.add(request.get("body"));
+        yield NULL;
+      }
+      default -> {
+        if (!frame.isMutation()) {
+          throw CommonSyscalls.unknown(op);
+        }
+        yield write(op, request);
+      }
+    };
+  }
+
+  private byte[] write(String op, Obj request) {
+    switch (op) {
+      case "insert" -> {
+        return json(
+            Obj.of("_id", documents.insert(request.string("table"), request.object("value"))));
+      }
+      case "getRequestMetadata" -> {
+        return CommonSyscalls.requestMetadata(frame.caller().request());
+      }
+      case "signJwt" -> {
+        return json(
+            new JwtSigner(service.instance(), frame.transaction())
+                .sign(frame.component(), request));
+      }
+      case "shallowMerge" -> documents.patch(Target.of(request), request.object("value"));
+      case "replace" -> documents.replace(Target.of(request), request.object("value"));
+      case "remove" -> documents.delete(Target.of(request));
+      default -> throw CommonSyscalls.unknown(op);
+    }
+    return NULL;
+  }
+
+  private byte[] page(Obj request) {
+    if (!frame.component().equals(ComponentInfo.APP)) {
+      throw Failure.badRequest(
+          "PaginationUnsupportedInComponents",
+          "paginate() is only supported in the app. In a component, use the paginator of convex-helpers.");
+    }
+    return frame.queries().page(request);
+  }
+
+  /** A sub-transaction: if the callee throws, its writes are undone and the caller may go on. */
+  private byte[] runNested(Obj request) {
+    String type = request.string("udfType");
+    if (!type.equals("query") && !frame.isMutation()) {
+      throw Failure.badRequest("InvalidFunctionCall", "A query cannot run a " + type + ".");
+    }
+    int maxDepth = service.limits().get(Limit.CALL_DEPTH);
+    if (frame.depth() >= maxDepth) {
+      throw Failure.badRequest(
+          "MaximumCallDepthExceeded",
+          "Cross component call depth limit exceeded. Do you have an infinite loop in your app? (limit: "
+              + maxDepth
+              + ")");
+    }
+    Deployment deployment = run.deployment();
+    Deployment.Target target =
+        deployment.require(
+            deployment.resolve(frame.component(), request),
+            Caller.Access.INTERNAL,
+            type.equals("mutation") ? FunctionKind.MUTATION : FunctionKind.QUERY);
+    Transaction view =
+        type.equals("snapshotQuery") ? frame.transaction().detached() : frame.transaction();
+    Frame callee =
+        new Frame(
+            run,
+            view,
+            target,
+            frame.caller(),
+            run.queries(view, target.path().component(), null),
+            frame.depth() + 1);
+    Obj limits = request.has("transactionLimits") ? request.object("transactionLimits") : Obj.EMPTY;
+    int savepoint = view.savepoint();
+    try {
+      return json(run.budget.within(limits, () -> run.invoke(callee, request.get("args"))));
+    } catch (RuntimeException failed) {
+      view.rollBackTo(savepoint);
+      throw failed;
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package hull.functions.database;
+
+import hull.core.failure.Failure;
+import hull.core.index.IndexKey;
+import hull.core.index.KeyRange;
+import hull.core.value.Obj;
+import hull.core.value.Value;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Turns the steps of {@code .withIndex(name, q => ...)} into a range of keys. */
+final class IndexRanges {
+  private IndexRanges() {}
+
+  static KeyRange of(String indexName, List<String> keyFields, List<Obj> steps) {
+    List<Value> prefix = new ArrayList<>();
+    List<Obj> bounds = new ArrayList<>();
+    for (Obj step : steps) {
+      String field = step.string("fieldPath");
+      if (!keyFields.contains(field)) {
+        throw Failure.badRequest(
+            "FieldNotInIndex",
+            "The index range included a comparison with \"%s\", but %s with fields %s doesn't index this field."
+                .formatted(field, indexName, keyFields));
+      }
+      boolean isEquality = step.string("type").equals("Eq");
+      if (keyFields.indexOf(field) != prefix.size() || (isEquality && !bounds.isEmpty())) {
+        throw Failure.badRequest(
+            "InvalidIndexRange",
+            "Tried to query index %s but the query didn't use the index fields in order.\nIndex fields: %s\nQuery fields: %s"
+                .formatted(
+                    indexName,
+                    keyFields,
+                    steps.stream().map(each -> each.string("fieldPath")).toList()));
+      }
+      if (isEquality) {
+        prefix.add(step.get("value"));
+      } else {
+        bounds.add(step);
+      }
+    }
+    long lowerBounds = bounds.stream().filter(step -> step.string("type").startsWith("G")).count();
+    if (lowerBounds > 1 || bounds.size() - lowerBounds > 1) {
+      throw Failure.badRequest(
+          "InvalidIndexRange",
+          "Already defined %s bound in index range on %s."
+              .formatted(lowerBounds > 1 ? "lower" : "upper", indexName));
+    }
+    KeyRange range = KeyRange.startingWith(IndexKey.of(prefix));
+    for (Obj bound : bounds) {
+      range = narrow(range, prefix, bound);
+    }
+    return range;
+  }
+
+  private static KeyRange narrow(KeyRange range, List<Value> prefix, Obj bound) {
+    List<Value> values = new ArrayList<>(prefix);
+    values.add(bound.get("value"));
+    IndexKey key = IndexKey.of(values);
+    return switch (bound.string("type")) {
+      case "Gt" -> range.startingAt(key.afterPrefix());
+      case "Gte" -> range.startingAt(key);
+      case "Lt" -> range.endingAt(key);
+      case "Lte" -> range.endingAt(key.afterPrefix());
+      default ->
+          throw Failure.badRequest(
+              "InvalidIndexRange", "Unknown index range step " + bound.string("type"));
+    };
+  }
+}

@@ -1,0 +1,179 @@
+package hull.functions.deploy;
+
+import hull.core.catalog.ComponentInfo;
+import hull.core.catalog.ConfigKey;
+import hull.core.failure.Failure;
+import hull.core.schema.Schema;
+import hull.core.service.ServiceContext;
+import hull.core.transaction.CatalogEditor;
+import hull.core.transaction.Database;
+import hull.core.transaction.Transaction;
+import hull.core.value.Obj;
+import hull.functions.code.CodeLibrary;
+import hull.functions.code.CodeStore;
+import hull.functions.code.Deployment;
+import hull.functions.code.Manifest;
+import hull.functions.sandbox.Sandbox;
+import hull.functions.sandbox.SourceModule;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The steps of a push, from the CLI's requests to its replies. Its methods block. */
+final class Pusher {
+  static final Duration PATIENCE = Duration.ofSeconds(5);
+
+  private static final Obj UNUSED_APP_SUMMARY =
+      Obj.of("definitionPath", "", "componentPath", "", "args", Obj.EMPTY, "exports", Obj.EMPTY)
+          .with("childComponents", Obj.EMPTY)
+          .with("httpRoutes", Obj.of("httpModuleRoutes", null, "mounts", List.of()));
+
+  private final ServiceContext service;
+  private final Database database;
+  private final CodeLibrary code;
+  private final Analyzer analyzer;
+
+  Pusher(ServiceContext service, Sandbox sandbox, CodeLibrary code) {
+    this.service = service;
+    this.database = service.database();
+    this.code = code;
+    this.analyzer = new Analyzer(service, sandbox, code);
+  }
+
+  Obj configHashes() {
+    Deployment.Mounted app = code.deployment(database.begin()).component(ComponentInfo.APP);
+    Obj config = Obj.of("functions", "convex/", "authInfo", List.of());
+    Obj reply = Obj.of("config", config, "moduleHashes", List.of(), "nodeDependencies", List.of());
+    if (app == null) {
+      return reply;
+    }
+    Manifest manifest = app.manifest();
+    return reply
+        .with("moduleHashes", manifest.modules().stream().map(Manifest.Module::toValue).toList())
+        .with("nodeDependencies", manifest.toValue().get("nodeDependencies"))
+        .with("udfServerVersion", manifest.convexVersion());
+  }
+
+  /** Answers both evaluate_push and evaluate_schema, each of which ignores the other's fields. */
+  Obj evaluate(Obj request) {
+    Obj indexes = appIndexChanges(analyzer.schemaOf(request.object("appDefinition")));
+    return Obj.of("schemaChange", Obj.of("indexDiffs", Obj.of(ComponentInfo.APP, indexes)))
+        .with("componentSchemaEvaluations", Obj.EMPTY, "newComponentDefinitions", List.of());
+  }
+
+  Obj start(Obj request) {
+    Transaction view = database.begin();
+    Map<String, String> variables = view.catalog().environment();
+    Upload upload = new Upload(code, view, service.limits());
+    Map<String, Definition> definitions = analyzer.definitions(request, upload, variables);
+    Definition app = Objects.requireNonNull(definitions.get(ComponentInfo.APP));
+    Plan plan =
+        new Plan(
+            ComponentTree.expand(definitions, !request.flag("forCodegen")),
+            analyzer.authProviders(authConfig(view, app.manifest(), upload.contents()), variables),
+            EnvironmentRules.hash(variables));
+    String pushId = store(plan, upload);
+
+    Map<String, Obj> analysis = new TreeMap<>();
+    definitions.forEach((path, definition) -> analysis.put(path, definition.analysis()));
+    Map<String, Obj> indexes = new TreeMap<>();
+    for (Plan.Component next : plan.components()) {
+      Schema live = view.catalog().component(next.path()).schema();
+      indexes.put(next.path(), Changes.indexes(live, next.schema()));
+    }
+    return Obj.of("schemaChange", Obj.of("pushId", pushId, "indexDiffs", indexes))
+        .with("analysis", analysis, "app", UNUSED_APP_SUMMARY, "appAuth", List.of())
+        .with("environmentVariables", Obj.EMPTY, "componentDefinitionPackages", Obj.EMPTY)
+        .with("externalDepsId", null);
+  }
+
+  Obj waitForSchema(String pushId, boolean dryRun) {
+    return new SchemaWait(database, pushId, dryRun).run(PATIENCE);
+  }
+
+  Obj finish(String pushId, boolean dryRun, @Nullable String message) {
+    return database.writeBlocking(
+        "push", transaction -> new Activation(transaction, code).run(pushId, dryRun, message));
+  }
+
+  Obj appIndexChanges(@Nullable Schema next) {
+    return Changes.indexes(database.begin().catalog().component(ComponentInfo.APP).schema(), next);
+  }
+
+  @Nullable Schema schemaOf(Obj definition) {
+    return analyzer.schemaOf(definition);
+  }
+
+  Upload newUpload() {
+    return new Upload(code, database.begin(), service.limits());
+  }
+
+  /** Stores the plan and its code, which changes nothing that is live, and gives the push's id. */
+  String store(Plan plan, Upload upload) {
+    String planHash = upload.add(plan.toValue());
+    Map<String, byte[]> compressed = new HashMap<>();
+    return database.writeBlocking(
+        "push",
+        transaction -> {
+          Set<String> stored = Push.storedCode(transaction);
+          upload
+              .contents()
+              .forEach(
+                  (hash, contents) -> {
+                    if (!stored.contains(hash)) {
+                      compressed.computeIfAbsent(hash, unused -> CodeStore.compress(contents));
+                    }
+                  });
+          return Push.create(transaction, planHash, upload.hashes(), compressed);
+        });
+  }
+
+  /** The auth config is evaluated anew, in the same commit, because it may read the variables. */
+  Obj updateEnvironment(Obj request) {
+    List<Obj> changes = request.objects("changes");
+    return database.writeBlocking(
+        "environment",
+        transaction -> {
+          Map<String, String> variables =
+              EnvironmentRules.apply(
+                  transaction.catalog().environment(), changes, service.limits());
+          CatalogEditor editor = new CatalogEditor(transaction);
+          Deployment.Mounted app = code.deployment(transaction).component(ComponentInfo.APP);
+          if (app != null) {
+            List<String> missing =
+                EnvironmentRules.checkAgainst(app.manifest().declaredEnvironment(), variables);
+            if (!missing.isEmpty()) {
+              throw Failure.badRequest(
+                  "RequiredEnvironmentVariable",
+                  "The app requires " + String.join(", ", missing) + ", so it cannot be removed.");
+            }
+            editor.setConfig(
+                ConfigKey.AUTH_PROVIDERS,
+                analyzer.authProviders(
+                    authConfig(transaction, app.manifest(), Map.of()), variables));
+          }
+          for (Obj change : changes) {
+            editor.setEnvironmentVariable(
+                change.string("name"), variables.get(change.string("name")));
+          }
+          return Obj.EMPTY;
+        });
+  }
+
+  private @Nullable SourceModule authConfig(
+      Transaction transaction, Manifest manifest, Map<String, Obj> uploaded) {
+    Manifest.Module module = manifest.module(AuthConfig.MODULE);
+    if (module == null) {
+      return null;
+    }
+    Obj contents = uploaded.get(module.hash());
+    return contents == null
+        ? code.source(transaction, module)
+        : Upload.sourceOf(contents.with("path", module.path()));
+  }
+}
