@@ -1,7 +1,7 @@
 import { host } from "../host.ts";
 import { type Bytes, concat, isBufferSource, viewOf } from "./shared/bytes.ts";
 import { chunksOf } from "./shared/chunks.ts";
-import { CLONE, defineInterface, isObject, usvString } from "./shared/idl.ts";
+import { CLONE, defineInterface, isObject, showInConsole, usvString } from "./shared/idl.ts";
 import * as lazy from "./shared/lazy.ts";
 
 /** The blob's own bytes, which must not be changed. */
@@ -74,6 +74,7 @@ export class Blob {
   }
 }
 defineInterface(Blob, "Blob");
+showInConsole(Blob, ({ size, type }) => ({ size, type }));
 
 export class File extends Blob {
   readonly #name: string;
@@ -99,3 +100,4 @@ export class File extends Blob {
   }
 }
 defineInterface(File, "File");
+showInConsole(File, ({ name, size, type }) => ({ name, size, type }));

@@ -8,9 +8,7 @@ const ERRORS = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, U
 const BOXES = [Boolean, Number, String, BigInt];
 const UNCLONEABLE = [Function, Symbol, Promise, WeakMap, WeakSet, WeakRef];
 const TypedArray = Object.getPrototypeOf(Uint8Array);
-// Apps replace the global `Date`, with one that shares the prototype.
-const datePrototype = Date.prototype;
-const NativeDate = Date;
+const { Date: OriginalDate } = globalThis;
 
 function refuse(what: string): never {
   throw domException("DataCloneError", `${what} could not be cloned.`);
@@ -31,7 +29,7 @@ function copyLeaf(value: object, copies: Copies): object | undefined {
   if (CLONE in value) return (value[CLONE] as () => object)();
   if (interfaceOf(value) !== undefined) refuse(`A ${interfaceOf(value)}`);
   for (const type of UNCLONEABLE) if (value instanceof type) refuse(`A ${type.name}`);
-  if (Object.prototype.isPrototypeOf.call(datePrototype, value)) return new NativeDate(Number(value));
+  if (value instanceof OriginalDate) return new OriginalDate(value.getTime());
   if (value instanceof RegExp) return new RegExp(value.source, value.flags);
   if (value instanceof ArrayBuffer) return value.detached ? refuse("A detached ArrayBuffer") : value.slice(0);
   if (ArrayBuffer.isView(value)) {

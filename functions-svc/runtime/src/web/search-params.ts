@@ -1,4 +1,4 @@
-import { defineInterface, isObject, pairsOf, usvString } from "./shared/idl.ts";
+import { defineInterface, isObject, pairsOf, showInConsole, usvString } from "./shared/idl.ts";
 import * as lazy from "./shared/lazy.ts";
 import { byName, type Pair, PairIterable, valuesNamed, walk, withOnly } from "./shared/pairs.ts";
 import { percentDecode } from "./shared/percent.ts";
@@ -94,6 +94,7 @@ export class URLSearchParams extends PairIterable<string> {
   }
 }
 defineInterface(URLSearchParams, "URLSearchParams");
+showInConsole(URLSearchParams, (params) => `${params}`);
 
 function matcher(name: string, value?: string): (pair: Pair<string>) => boolean {
   const wantedName = usvString(name);

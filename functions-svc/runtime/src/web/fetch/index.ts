@@ -21,8 +21,8 @@ function failed(why: string): TypeError {
   return new TypeError(`fetch failed: ${why}`);
 }
 
-/** Drops the URL's fragment, and turns any credentials in it into a header. */
-function prepare({ url, headers, body }: Outgoing): void {
+/** Drops the URL's fragment, turns any credentials in it into a header, and states the body's length. */
+function prepare({ url, method, headers, body }: Outgoing): void {
   if (url.protocol !== "http:" && url.protocol !== "https:") {
     throw failed(`the scheme "${url.protocol}" is not supported`);
   }
@@ -34,6 +34,7 @@ function prepare({ url, headers, body }: Outgoing): void {
     url.password = "";
   }
   if (body instanceof Uint8Array) headers.set("content-length", `${body.length}`);
+  else if (body === null && /^(POST|PUT|PATCH)$/.test(method)) headers.set("content-length", "0");
   else if (body === null) headers.delete("content-length");
 }
 

@@ -1,4 +1,4 @@
-import { defineInterface, isObject, pairsOf } from "../shared/idl.ts";
+import { defineInterface, isObject, pairsOf, showInConsole } from "../shared/idl.ts";
 import { byName, type Pair, PairIterable, walk } from "../shared/pairs.ts";
 
 export const TOKEN = /^[!#$%&'*+\-.^_`|~0-9A-Za-z]+$/;
@@ -89,3 +89,4 @@ export class Headers extends PairIterable<string> {
   }
 }
 defineInterface(Headers, "Headers");
+showInConsole(Headers, Object.fromEntries);

@@ -1,5 +1,5 @@
 import type { AbortSignal } from "../events.ts";
-import { defineInterface, INTERNAL, interfaceOf, oneOf } from "../shared/idl.ts";
+import { defineInterface, INTERNAL, interfaceOf, oneOf, showInConsole } from "../shared/idl.ts";
 import * as lazy from "../shared/lazy.ts";
 import { Headers, TOKEN } from "./headers.ts";
 import { bodyOf, initBody, Message, setBody } from "./message.ts";
@@ -128,3 +128,4 @@ export class Request extends Message {
   }
 }
 defineInterface(Request, "Request");
+showInConsole(Request, ({ method, url }) => ({ method, url }));

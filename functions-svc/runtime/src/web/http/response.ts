@@ -1,4 +1,4 @@
-import { defineInterface } from "../shared/idl.ts";
+import { defineInterface, showInConsole } from "../shared/idl.ts";
 import * as lazy from "../shared/lazy.ts";
 import type { Body } from "./body.ts";
 import { Headers } from "./headers.ts";
@@ -103,3 +103,4 @@ export class Response extends Message {
   }
 }
 defineInterface(Response, "Response");
+showInConsole(Response, ({ status, statusText, url }) => ({ status, statusText, url }));

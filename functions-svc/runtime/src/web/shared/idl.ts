@@ -26,6 +26,20 @@ export function defineInterface(type: { prototype: object }, name: string): void
   }
 }
 
+/** Says what `console.log` shows of an instance, whose private fields it cannot see. */
+export function showInConsole<T extends object>(
+  type: { prototype: T },
+  summary: (instance: T) => unknown,
+): void {
+  Object.defineProperty(type.prototype, "inspect", {
+    writable: true,
+    configurable: true,
+    value(this: T) {
+      return `${interfaceOf(this)} ${JSON.stringify(summary(this))}`;
+    },
+  });
+}
+
 /** Tells a value's interface without loading the groups of those that it might be. */
 export function interfaceOf(value: unknown): string | undefined {
   return isObject(value) ? (value as { [BRAND]?: string })[BRAND] : undefined;

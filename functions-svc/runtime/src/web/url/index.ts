@@ -1,7 +1,7 @@
 import type { StateOverride, URLRecord } from "whatwg-url";
 import * as parser from "whatwg-url/lib/url-state-machine.js";
 import type { URLSearchParams } from "../search-params.ts";
-import { defineInterface, usvString } from "../shared/idl.ts";
+import { defineInterface, showInConsole, usvString } from "../shared/idl.ts";
 import * as lazy from "../shared/lazy.ts";
 
 function parse(input: unknown, base?: unknown): URLRecord | null {
@@ -168,3 +168,4 @@ export class URL {
   }
 }
 defineInterface(URL, "URL");
+showInConsole(URL, (url) => url.href);

@@ -28,6 +28,10 @@ final class BrotliDecoder implements Decoder {
         ByteBuffer decoded = decoder.pull(MAX_OUTPUT_BYTES);
         byte[] output = new byte[decoded.remaining()];
         decoded.get(output);
+        // It asks for input once it has taken all there is, though it may not have decoded it all.
+        if (decoder.getStatus() == DecoderJNI.Status.NEEDS_MORE_INPUT) {
+          decoder.push(0);
+        }
         return output;
       }
       switch (decoder.getStatus()) {

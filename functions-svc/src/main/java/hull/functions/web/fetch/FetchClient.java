@@ -18,7 +18,6 @@ import java.net.InetAddress;
 import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.util.List;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -39,22 +38,18 @@ public final class FetchClient implements AutoCloseable {
 
   private final HttpClient http;
   private final WorkerExecutor resolver;
-  private final Predicate<InetAddress> allowed;
+  private final boolean publicOnly;
   private final boolean proxied;
   private final int exchangesPerAction;
 
   public FetchClient(Vertx vertx, Settings settings) {
-    this(
-        vertx,
-        settings,
-        new HttpClientOptions(),
-        settings.get(FetchSettings.PUBLIC_ONLY) ? PublicAddresses::contains : address -> true);
+    this(vertx, settings, new HttpClientOptions());
   }
 
-  FetchClient(
-      Vertx vertx, Settings settings, HttpClientOptions options, Predicate<InetAddress> allowed) {
+  FetchClient(Vertx vertx, Settings settings, HttpClientOptions options) {
+    publicOnly = settings.get(FetchSettings.PUBLIC_ONLY);
     proxied = settings.isSet(FetchSettings.PROXY);
-    if (proxied && settings.get(FetchSettings.PUBLIC_ONLY)) {
+    if (proxied && publicOnly) {
       throw Failure.badRequest(
           "BadSetting",
           "%s cannot be combined with %s: the proxy resolves names, so it must do the filtering"
@@ -70,7 +65,6 @@ public final class FetchClient implements AutoCloseable {
         new PoolOptions()
             .setHttp1MaxSize(MAX_CONNECTIONS_PER_ORIGIN)
             .setMaxWaitQueueSize(MAX_WAITING_PER_ORIGIN);
-    this.allowed = allowed;
     exchangesPerAction = settings.get(Limit.CONCURRENT_OPERATIONS.setting());
     http = vertx.createHttpClient(options, pool);
     resolver = vertx.createSharedWorkerExecutor("fetch-resolver", RESOLVER_THREADS);
@@ -93,7 +87,10 @@ public final class FetchClient implements AutoCloseable {
   private List<InetAddress> resolve(String host) throws IOException {
     List<InetAddress> addresses;
     try {
-      addresses = Stream.of(InetAddress.getAllByName(host)).filter(allowed).toList();
+      addresses =
+          Stream.of(InetAddress.getAllByName(host))
+              .filter(address -> !publicOnly || PublicAddresses.contains(address))
+              .toList();
     } catch (UnknownHostException unknown) {
       throw new IOException("the host " + host + " was not found", unknown);
     }

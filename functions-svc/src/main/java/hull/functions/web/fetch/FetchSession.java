@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import javax.net.ssl.SSLException;
 
 /**
  * The exchanges of one action, by the ids that its runtime gave them. All state, here and in the
@@ -121,6 +122,10 @@ final class FetchSession implements HostOps.Async {
 
   private static Rejection asTypeError(Throwable failure) {
     String why = Objects.requireNonNullElse(failure.getMessage(), "the connection failed");
+    // Only the cause says what is wrong with a certificate.
+    if (failure instanceof SSLException && failure.getCause() != null) {
+      why += ": " + failure.getCause().getMessage();
+    }
     return new Rejection("TypeError", "fetch failed: " + why);
   }
 }
