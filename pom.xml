@@ -19,6 +19,7 @@
   <modules>
     <module>core</module>
     <module>functions-svc</module>
+    <module>storage-svc</module>
   </modules>
 
   <properties>

@@ -34,7 +34,9 @@ public enum SystemTable {
   /** Pushes that went live. */
   DEPLOYS(613),
   /** Results of mutations, for clients that send one again. */
-  REPLAYS(614);
+  REPLAYS(614),
+  /** {@code {index, table, done, total, next}} for each index whose backfill is taking a while. */
+  BACKFILLS(620);
 
   private static final int LAST_CATALOG_NUMBER = 609;
   private static final int IDS_PER_TABLE = 16;

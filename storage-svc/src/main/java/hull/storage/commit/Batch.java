@@ -1,0 +1,120 @@
+package hull.storage.commit;
+
+import hull.core.storage.Commit;
+import hull.core.storage.CommitOutcome;
+import hull.core.storage.CommitRequest;
+import hull.core.storage.ReadSet;
+import hull.core.storage.Snapshot;
+import hull.core.storage.Write;
+import hull.storage.log.LogEntry;
+import hull.storage.log.Position;
+import hull.storage.log.Timestamps;
+import hull.storage.log.Touch;
+import hull.storage.persistence.StoreReader;
+import hull.storage.snapshot.History;
+import hull.storage.snapshot.LaterCommits;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Judges requests in turn, and gathers those that pass into the next log entry. */
+final class Batch {
+  /**
+   * An outcome.
+   *
+   * @param provisional whether it holds only once this batch is durable
+   */
+  record Verdict(CommitOutcome outcome, boolean provisional) {}
+
+  private final History history;
+  private final StoreReader store;
+  private final Clock clock;
+  private final Snapshot base;
+  private final List<Commit> commits = new ArrayList<>();
+  private final Map<String, Long> requests = new HashMap<>();
+
+  /** The keys of the first {@link #indexed} commits. A batch of one never needs them. */
+  private final NavigableMap<Position, Touch> written = new TreeMap<>();
+
+  private int indexed;
+  private long lastTs;
+  private boolean changesCatalog;
+
+  Batch(History history, StoreReader store, Clock clock) {
+    this.history = history;
+    this.store = store;
+    this.clock = clock;
+    this.base = history.head();
+    this.lastTs = base.ts();
+  }
+
+  LogEntry entry() {
+    return new LogEntry(base.ts(), base.catalogTs(), commits);
+  }
+
+  Verdict judge(CommitRequest request) {
+    // The commits first: while they are held, a missing id means that the request is not among
+    // them.
+    LaterCommits later = history.after(request.snapshotTs());
+    Long durable = history.commitOf(request.id());
+    if (durable != null) {
+      return new Verdict(new CommitOutcome.Committed(durable), false);
+    }
+    Long pending = requests.get(request.id());
+    if (pending != null) {
+      return new Verdict(new CommitOutcome.Committed(pending), true);
+    }
+    if (later == null || history.after(request.snapshotTs()) == null) {
+      OptionalLong logged = store.findRequest(request.id(), request.snapshotTs());
+      return new Verdict(
+          logged.isPresent()
+              ? new CommitOutcome.Committed(logged.getAsLong())
+              : new CommitOutcome.Outdated(),
+          false);
+    }
+    if (changesCatalog || base.catalogTs() > request.snapshotTs()) {
+      return new Verdict(new CommitOutcome.Outdated(), changesCatalog);
+    }
+    for (ReadSet.Read read : request.reads().reads()) {
+      Touch touch = writtenIn(read);
+      if (touch == null) {
+        touch = later.anyIn(read.index(), read.range());
+      }
+      if (touch != null) {
+        Write write = touch.write();
+        return new Verdict(
+            new CommitOutcome.Conflict(write.table(), write.id(), touch.commit().source()),
+            touch.commit().ts() > base.ts());
+      }
+    }
+    return new Verdict(new CommitOutcome.Committed(accept(request)), true);
+  }
+
+  private @Nullable Touch writtenIn(ReadSet.Read read) {
+    for (; indexed < commits.size(); indexed++) {
+      Touch.forEach(commits.get(indexed), touch -> written.put(touch.position(), touch));
+    }
+    Map.Entry<Position, Touch> next =
+        written.ceilingEntry(new Position(read.index(), read.range().start()));
+    return next != null
+            && next.getKey().compareTo(new Position(read.index(), read.range().end())) < 0
+        ? next.getValue()
+        : null;
+  }
+
+  private long accept(CommitRequest request) {
+    long ts = Math.max(lastTs + 1, Timestamps.now(clock));
+    Commit commit = new Commit(ts, lastTs, request.id(), request.source(), request.writesAt(ts));
+    commits.add(commit);
+    requests.put(request.id(), ts);
+    changesCatalog = commit.changesCatalog();
+    lastTs = ts;
+    return ts;
+  }
+}

@@ -1,0 +1,245 @@
+package hull.storage.commit;
+
+import hull.core.failure.Failure;
+import hull.core.service.ServiceContext;
+import hull.core.storage.CommitOutcome;
+import hull.core.storage.CommitRequest;
+import hull.core.transaction.Blocking;
+import hull.storage.StorageSettings;
+import hull.storage.StorageThreads;
+import hull.storage.log.Footprint;
+import hull.storage.log.LogEntry;
+import hull.storage.persistence.Changes;
+import hull.storage.persistence.Persistence;
+import hull.storage.snapshot.History;
+import io.micrometer.core.instrument.Timer;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The one thread that writes. It judges whatever has queued up, writes what passed as one database
+ * transaction, takes that into the {@link History}, announces it, and only then answers.
+ */
+public final class Committer implements Committing, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Committer.class);
+  private static final int MAX_BATCH_REQUESTS = 1024;
+  private static final long MAX_BATCH_BYTES = 8 << 20;
+  private static final long MAX_QUEUED_BYTES = Runtime.getRuntime().maxMemory() / 4;
+
+  private sealed interface Job {}
+
+  private record Ask(CommitRequest request, long bytes, Promise<CommitOutcome> reply)
+      implements Job {}
+
+  private record Chore(Supplier<Changes> changes, Promise<Boolean> reply) implements Job {}
+
+  private record Stop() implements Job {}
+
+  private record Answer(Ask ask, CommitOutcome outcome) {}
+
+  private final Persistence persistence;
+  private final History history;
+  private final Tenure tenure;
+  private final Consumer<LogEntry> announce;
+  private final Clock clock;
+  private final int maxQueued;
+  private final CommitMeters meters;
+  private final BlockingQueue<Job> queue = new LinkedBlockingQueue<>();
+  private final AtomicLong queuedBytes = new AtomicLong();
+  private final Thread thread = StorageThreads.named("committer").newThread(this::run);
+  private boolean closed;
+
+  /** Whether the last write failed, and so may be in the log but not in the history. */
+  private boolean unsure;
+
+  public Committer(
+      Persistence persistence,
+      History history,
+      Tenure tenure,
+      Consumer<LogEntry> announce,
+      ServiceContext context) {
+    this.persistence = persistence;
+    this.history = history;
+    this.tenure = tenure;
+    this.announce = announce;
+    this.clock = context.clock();
+    this.maxQueued = context.settings().get(StorageSettings.COMMIT_QUEUE);
+    this.meters = new CommitMeters(context.meters(), queue);
+  }
+
+  public void start() {
+    thread.start();
+  }
+
+  @Override
+  public Future<CommitOutcome> commit(CommitRequest request) {
+    long bytes = Footprint.of(request.writes());
+    if (!request.deferred().isEmpty()) {
+      bytes +=
+          Footprint.of(request.deferred().stream().map(CommitRequest.Deferred::write).toList());
+    }
+    Promise<CommitOutcome> reply = Promise.promise();
+    synchronized (this) {
+      if (closed) {
+        return Future.failedFuture(notCommitter());
+      }
+      if (queue.size() >= maxQueued || queuedBytes.get() >= MAX_QUEUED_BYTES) {
+        return Future.failedFuture(full());
+      }
+      queuedBytes.addAndGet(bytes);
+      queue.add(new Ask(request, bytes, reply));
+    }
+    return reply.future();
+  }
+
+  /** Computes changes and writes them with no commit in between. It blocks. */
+  public void writeBetweenCommits(Supplier<Changes> changes) {
+    Promise<Boolean> reply = Promise.promise();
+    synchronized (this) {
+      if (closed) {
+        throw notCommitter();
+      }
+      queue.add(new Chore(changes, reply));
+    }
+    Blocking.await(reply.future());
+  }
+
+  /** Refuses new requests and finishes the others. It blocks. */
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+      queue.add(new Stop());
+    }
+    StorageThreads.join(thread);
+  }
+
+  static Failure full() {
+    return Failure.overloaded(
+        "CommitterFullError", "Too many commits are waiting. Try again later.");
+  }
+
+  static Failure notCommitter() {
+    return Failure.unavailable(NOT_COMMITTER, "No committer is within reach.");
+  }
+
+  private void run() {
+    try {
+      for (Job job = queue.take(); !(job instanceof Stop); job = queue.take()) {
+        if (job instanceof Ask first) {
+          commitAll(gather(first));
+        } else if (job instanceof Chore chore) {
+          perform(chore);
+        }
+      }
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private List<Ask> gather(Ask first) {
+    List<Ask> asks = new ArrayList<>();
+    asks.add(first);
+    long bytes = first.bytes();
+    while (asks.size() < MAX_BATCH_REQUESTS
+        && bytes < MAX_BATCH_BYTES
+        && queue.peek() instanceof Ask next) {
+      queue.remove();
+      asks.add(next);
+      bytes += next.bytes();
+    }
+    queuedBytes.addAndGet(-bytes);
+    return asks;
+  }
+
+  private void commitAll(List<Ask> asks) {
+    try {
+      long epoch = begin();
+      Batch batch = new Batch(history, persistence.reader(), clock);
+      List<Answer> provisional = new ArrayList<>(asks.size());
+      for (Ask ask : asks) {
+        if (ask.request().snapshotTs() > history.head().ts()) {
+          // Only another committer can have made that snapshot.
+          ask.reply().fail(notCommitter());
+          continue;
+        }
+        Batch.Verdict verdict = batch.judge(ask.request());
+        if (verdict.provisional()) {
+          provisional.add(new Answer(ask, verdict.outcome()));
+        } else {
+          answer(ask, verdict.outcome());
+        }
+      }
+      if (!provisional.isEmpty()) {
+        makeDurable(epoch, batch.entry());
+        provisional.forEach(each -> answer(each.ask(), each.outcome()));
+      }
+    } catch (RuntimeException | OutOfMemoryError thrown) {
+      Failure failure = Failure.from(thrown);
+      if (failure.kind() == Failure.Kind.INTERNAL) {
+        LOG.error("A batch of commits failed", thrown);
+      }
+      asks.forEach(ask -> ask.reply().tryFail(failure));
+    }
+  }
+
+  private void makeDurable(long epoch, LogEntry entry) {
+    Changes changes = new Changes(entry);
+    Timer.Sample writing = Timer.start();
+    history.record(entry, () -> write(epoch, changes));
+    unsure = false;
+    meters.wrote(entry, writing);
+    announce.accept(entry);
+  }
+
+  private void perform(Chore chore) {
+    try {
+      long epoch = begin();
+      write(epoch, chore.changes().get());
+      unsure = false;
+      chore.reply().complete(true);
+    } catch (RuntimeException | OutOfMemoryError thrown) {
+      chore.reply().fail(thrown);
+    }
+  }
+
+  /** Returns the epoch to write under, with the history at the end of the log. */
+  private long begin() {
+    long epoch = tenure.epoch().orElseThrow(Committer::notCommitter);
+    if (unsure) {
+      history.catchUp();
+      unsure = false;
+    }
+    return epoch;
+  }
+
+  private void write(long epoch, Changes changes) {
+    unsure = true;
+    try {
+      persistence.write(epoch, changes);
+    } catch (RuntimeException | OutOfMemoryError failed) {
+      LOG.warn("A write to the database failed: {}", failed.getMessage());
+      tenure.doubt(epoch);
+      throw failed;
+    }
+  }
+
+  private void answer(Ask ask, CommitOutcome outcome) {
+    meters.answered(outcome);
+    try {
+      ask.reply().complete(outcome);
+    } catch (RuntimeException fromListener) {
+      LOG.error("A commit's listener failed", fromListener);
+    }
+  }
+}

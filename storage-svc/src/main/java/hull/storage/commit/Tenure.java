@@ -1,0 +1,28 @@
+package hull.storage.commit;
+
+import java.util.OptionalLong;
+
+/** Whether this node is the committer. */
+public interface Tenure {
+  /** Of a node that has its database to itself. */
+  Tenure PERMANENT =
+      new Tenure() {
+        @Override
+        public OptionalLong epoch() {
+          return OptionalLong.of(0);
+        }
+
+        @Override
+        public void doubt(long epoch) {
+          // An embedded database has finished with a write by the time it reports a failure.
+        }
+      };
+
+  /**
+   * The epoch to write under. While there is one, the history holds all earlier epochs' commits.
+   */
+  OptionalLong epoch();
+
+  /** Gives up an epoch in which a write failed, since that write may yet take effect. */
+  void doubt(long epoch);
+}

@@ -1,0 +1,34 @@
+package hull.storage.feed;
+
+import hull.core.storage.CommitFeed;
+import hull.core.storage.Storage;
+import hull.storage.log.LogEntry;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Hands log entries to this process's subscribers. Any thread may call. */
+public final class NodeFeed implements CommitFeed {
+  private final Vertx vertx;
+  private final Storage storage;
+  private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
+
+  NodeFeed(Vertx vertx, Storage storage) {
+    this.vertx = vertx;
+    this.storage = storage;
+  }
+
+  @Override
+  public Future<Subscription> subscribe(Listener listener) {
+    Subscriber subscriber =
+        new Subscriber(vertx.getOrCreateContext(), storage, listener, subscribers::remove);
+    subscribers.add(subscriber);
+    return subscriber.start();
+  }
+
+  /** Announces an entry that this node's committer has made durable. */
+  public void publish(LogEntry entry) {
+    subscribers.forEach(subscriber -> subscriber.offer(entry));
+  }
+}

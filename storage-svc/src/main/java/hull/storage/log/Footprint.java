@@ -1,0 +1,37 @@
+package hull.storage.log;
+
+import hull.core.index.IndexKey;
+import hull.core.storage.Write;
+import hull.core.value.Document;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Estimates of the heap that data takes, for the byte budgets. */
+public final class Footprint {
+  private static final int COMMIT = 320;
+  private static final int WRITE = 160;
+  private static final int DOCUMENT = 112;
+  private static final int KEY = 96;
+
+  private Footprint() {}
+
+  public static int of(@Nullable Document document) {
+    return document == null ? 0 : DOCUMENT + document.json().length;
+  }
+
+  public static int of(@Nullable IndexKey key) {
+    return key == null ? 0 : KEY + key.bytes().length;
+  }
+
+  /** Of one commit with these writes. */
+  public static long of(List<Write> writes) {
+    long bytes = COMMIT;
+    for (Write write : writes) {
+      bytes += WRITE + of(write.before()) + of(write.after());
+      for (Write.KeyChange change : write.keys()) {
+        bytes += of(change.before()) + of(change.after());
+      }
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,101 @@
+package hull.storage.maintenance;
+
+import hull.core.catalog.SystemTable;
+import hull.core.catalog.TableInfo;
+import hull.core.index.KeyRange;
+import hull.core.storage.Snapshot;
+import hull.core.transaction.Database;
+import hull.core.transaction.Transaction;
+import hull.core.value.Obj;
+import hull.storage.persistence.Persistence;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Deletes what no node can read any more: old log entries, and dropped tables and indexes. It waits
+ * twice as long as snapshots live, which leaves room for clocks that differ and for resent commits.
+ */
+final class Reclaimer {
+  private static final String SOURCE = "_system/reclaim";
+  private static final int GARBAGE_AT_ONCE = 256;
+  private static final long MARK_INTERVAL_MILLIS = 500;
+  private static final TableInfo GARBAGE = SystemTable.GARBAGE.info();
+
+  /** Ages are measured from these, not from timestamps, which run ahead of a clock set back. */
+  private record Mark(long millis, long head, List<Obj> garbage) {}
+
+  private final Database database;
+  private final Persistence persistence;
+  private final Clock clock;
+  private final long delayMillis;
+  private final Deque<Mark> marks = new ArrayDeque<>();
+  private final Map<String, Obj> expiredGarbage = new LinkedHashMap<>();
+  private long expiredTs;
+  private long trimmedTs;
+
+  Reclaimer(Database database, Persistence persistence, Clock clock, Duration retention) {
+    this.database = database;
+    this.persistence = persistence;
+    this.clock = clock;
+    this.delayMillis = 2 * retention.toMillis();
+  }
+
+  /** Deletes a little; true if there is more to do. */
+  boolean step(Snapshot head) {
+    mark(head);
+    if (trimmedTs < expiredTs && persistence.trimLog(expiredTs)) {
+      trimmedTs = expiredTs;
+    }
+    if (!expiredGarbage.isEmpty()) {
+      free(expiredGarbage.values().iterator().next());
+    }
+    return trimmedTs < expiredTs || !expiredGarbage.isEmpty();
+  }
+
+  private void mark(Snapshot head) {
+    long now = clock.millis();
+    marks.removeIf(mark -> mark.millis() > now);
+    if (marks.isEmpty() || now - marks.getLast().millis() >= MARK_INTERVAL_MILLIS) {
+      List<Obj> garbage =
+          database.begin(head).scan(GARBAGE.byCreationTime(), KeyRange.ALL).take(GARBAGE_AT_ONCE);
+      marks.add(new Mark(now, head.ts(), garbage));
+    }
+    while (now - marks.getFirst().millis() > delayMillis) {
+      Mark expired = marks.remove();
+      expiredTs = expired.head();
+      Transaction current = database.begin(head);
+      for (Obj item : expired.garbage()) {
+        if (current.get(GARBAGE, item.string("_id")) != null) {
+          expiredGarbage.put(item.string("_id"), item);
+        }
+      }
+    }
+  }
+
+  private void free(Obj item) {
+    long table = item.int64("table");
+    boolean freed =
+        item.has("index")
+            ? persistence.freeIndex(item.int64("index"))
+            : persistence.freeIndex(new TableInfo(table, "", "", 0, true).byCreationTime().id())
+                && persistence.freeDocuments(table);
+    if (freed) {
+      database.writeBlocking(
+          SOURCE,
+          transaction -> {
+            transaction.delete(GARBAGE, item.string("_id"));
+            if (item.has("index")) {
+              transaction.delete(
+                  SystemTable.BACKFILLS.info(), Backfills.progressId(item.int64("index")));
+            }
+            return true;
+          });
+      expiredGarbage.remove(item.string("_id"));
+    }
+  }
+}

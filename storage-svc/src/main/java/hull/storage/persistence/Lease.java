@@ -1,0 +1,24 @@
+package hull.storage.persistence;
+
+import java.util.OptionalLong;
+
+/**
+ * Says which node may write. Its expiry, by the database's clock, only decides when another node
+ * may take over: what keeps two from writing is the epoch, which every write checks.
+ */
+public interface Lease {
+  record Holder(String node, boolean expired) {}
+
+  Holder holder();
+
+  /**
+   * Takes a lease that has expired or is the node's own, and returns its new epoch. By then every
+   * write of an earlier epoch is either in the log or will never be.
+   */
+  OptionalLong acquire(String node);
+
+  /** False if the lease has moved on. */
+  boolean renew(long epoch);
+
+  void release(long epoch);
+}

@@ -1,0 +1,37 @@
+package hull.storage.persistence;
+
+import hull.core.failure.Failure;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.OptionalLong;
+
+/** Runs one statement on some connection, and turns its errors into a {@link Failure}. */
+interface Sql {
+  interface Parser<T> {
+    T parse(ResultSet rows) throws SQLException;
+  }
+
+  <T> T query(String statement, Parser<T> parser, Object... arguments);
+
+  static PreparedStatement bind(PreparedStatement statement, Object... arguments)
+      throws SQLException {
+    for (int i = 0; i < arguments.length; i++) {
+      statement.setObject(i + 1, arguments[i]);
+    }
+    return statement;
+  }
+
+  static OptionalLong firstLong(ResultSet rows) throws SQLException {
+    return rows.next() ? OptionalLong.of(rows.getLong(1)) : OptionalLong.empty();
+  }
+
+  static void checkFormat(long format, String where) {
+    if (format > Persistence.FORMAT) {
+      throw Failure.badRequest(
+          "NewerFormat",
+          "%s was written by a newer Hull (format %d; this one reads up to %d). Upgrade Hull to open it."
+              .formatted(where, format, Persistence.FORMAT));
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package hull.storage.persistence;
+
+import hull.core.failure.Failure;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A connection and its prepared statements, which one thread uses at a time. */
+final class SqliteConnection implements Sql, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SqliteConnection.class);
+
+  private final Connection connection;
+  private final Map<String, PreparedStatement> statements = new HashMap<>();
+
+  SqliteConnection(Path file, String... pragmas) {
+    org.sqlite.SQLiteConfig config = new org.sqlite.SQLiteConfig();
+    config.setBusyTimeout(10_000);
+    config.setGetGeneratedKeys(false);
+    try {
+      // As a URI, so that a question mark in a folder's name is not taken for options.
+      connection = config.createConnection("jdbc:sqlite:" + file.toUri());
+    } catch (SQLException failed) {
+      throw failure(failed);
+    }
+    for (String pragma : pragmas) {
+      execute("PRAGMA " + pragma);
+    }
+  }
+
+  @Override
+  public <T> T query(String statement, Parser<T> parser, Object... arguments) {
+    try (ResultSet rows = Sql.bind(prepare(statement), arguments).executeQuery()) {
+      return parser.parse(rows);
+    } catch (SQLException failed) {
+      throw forget(statement, failed);
+    }
+  }
+
+  int update(String statement, Object... arguments) {
+    try {
+      return Sql.bind(prepare(statement), arguments).executeUpdate();
+    } catch (SQLException failed) {
+      throw forget(statement, failed);
+    }
+  }
+
+  /** Runs a statement that is not worth keeping. */
+  void execute(String statement) {
+    try (Statement once = connection.createStatement()) {
+      once.execute(statement);
+    } catch (SQLException failed) {
+      throw failure(failed);
+    }
+  }
+
+  void inTransaction(Runnable work) {
+    update("BEGIN IMMEDIATE");
+    try {
+      work.run();
+      update("COMMIT");
+    } catch (RuntimeException | Error failed) {
+      try {
+        execute("ROLLBACK");
+      } catch (Failure alreadyRolledBack) {
+        LOG.debug("SQLite had ended the transaction itself", alreadyRolledBack);
+      }
+      throw failed;
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      connection.close();
+    } catch (SQLException failed) {
+      LOG.warn("Could not close a SQLite connection: {}", failed.getMessage());
+    }
+  }
+
+  private PreparedStatement prepare(String statement) throws SQLException {
+    PreparedStatement prepared = statements.get(statement);
+    if (prepared == null) {
+      prepared = connection.prepareStatement(statement);
+      statements.put(statement, prepared);
+    }
+    return prepared;
+  }
+
+  /** The driver finalizes a statement that fails, so it has to be prepared again. */
+  private Failure forget(String statement, SQLException failed) {
+    PreparedStatement broken = statements.remove(statement);
+    try {
+      if (broken != null) {
+        broken.close();
+      }
+    } catch (SQLException again) {
+      failed.addSuppressed(again);
+    }
+    return failure(failed);
+  }
+
+  private static Failure failure(SQLException failed) {
+    if (failed.getErrorCode() == org.sqlite.SQLiteErrorCode.SQLITE_FULL.code) {
+      return new Failure(
+          Failure.Kind.UNAVAILABLE, "DiskFull", "The database's disk is full.", failed);
+    }
+    return new Failure(
+        Failure.Kind.UNAVAILABLE, "DatabaseError", "SQLite failed: " + failed.getMessage(), failed);
+  }
+}

@@ -1,0 +1,240 @@
+package hull.storage.persistence;
+
+import hull.core.failure.Failure;
+import hull.storage.StorageThreads;
+import hull.storage.log.Position;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** One SQLite file, with one connection that writes and a pool that reads. */
+public final class SqlitePersistence implements Persistence {
+  public static final String FILE_NAME = "hull.sqlite3";
+
+  private static final int DELETED_AT_ONCE = 500;
+  private static final String INSERT_LOG = "INSERT INTO hull_log VALUES (?, ?, ?)";
+  private static final List<String> SCHEMA =
+      List.of(
+          "CREATE TABLE hull_documents (table_id INTEGER NOT NULL, id_key BLOB NOT NULL, size INTEGER NOT NULL, json BLOB NOT NULL, UNIQUE (table_id, id_key))",
+          "CREATE TABLE hull_index_entries (index_id INTEGER, key BLOB, id_key BLOB NOT NULL, PRIMARY KEY (index_id, key)) WITHOUT ROWID",
+          "CREATE TABLE hull_counts (table_id INTEGER PRIMARY KEY, documents INTEGER NOT NULL)",
+          "CREATE TABLE hull_log (ts INTEGER PRIMARY KEY, request_ids TEXT NOT NULL, body BLOB NOT NULL)",
+          "PRAGMA user_version = " + FORMAT);
+
+  private final Path file;
+  private final SqliteConnection writer;
+
+  /** Fair, so that a run of deletions takes turns with the committer. */
+  private final ReentrantLock writing = new ReentrantLock(true);
+
+  private final Deque<SqliteConnection> idleReaders = new ConcurrentLinkedDeque<>();
+  private final Semaphore readers;
+  private final StoreReader reader = new SqliteReader(this::queryPooled);
+  private volatile boolean closed;
+
+  public SqlitePersistence(Path directory, int connections, Clock clock) {
+    file = directory.resolve(FILE_NAME).toAbsolutePath();
+    readers = new Semaphore(connections);
+    try {
+      Files.createDirectories(directory);
+    } catch (IOException failed) {
+      throw new Failure(
+          Failure.Kind.UNAVAILABLE,
+          "DatabaseError",
+          "Cannot create the folder " + directory + ".",
+          failed);
+    }
+    writer = new SqliteConnection(file);
+    try {
+      prepare(clock);
+    } catch (Failure failure) {
+      writer.close();
+      throw failure;
+    }
+  }
+
+  @Override
+  public StoreReader reader() {
+    return reader;
+  }
+
+  @Override
+  public ReadView openView() {
+    SqliteConnection connection = openReader();
+    connection.execute("BEGIN");
+    return new ReadView(new SqliteReader(connection), connection::close);
+  }
+
+  @Override
+  public @Nullable Lease lease() {
+    return null;
+  }
+
+  @Override
+  public void write(long epoch, Changes changes) {
+    writing.lock();
+    try {
+      writer.inTransaction(() -> apply(changes));
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  @Override
+  public boolean trimLog(long ts) {
+    return update(
+            "DELETE FROM hull_log WHERE ts IN (SELECT ts FROM hull_log WHERE ts < ? ORDER BY ts LIMIT ?)",
+            ts,
+            DELETED_AT_ONCE)
+        < DELETED_AT_ONCE;
+  }
+
+  @Override
+  public boolean freeIndex(long index) {
+    return update(
+            "DELETE FROM hull_index_entries WHERE index_id = ?1 AND key IN (SELECT key FROM hull_index_entries WHERE index_id = ?1 LIMIT ?2)",
+            index,
+            DELETED_AT_ONCE)
+        < DELETED_AT_ONCE;
+  }
+
+  @Override
+  public boolean freeDocuments(long table) {
+    update("DELETE FROM hull_counts WHERE table_id = ?", table);
+    return update(
+            "DELETE FROM hull_documents WHERE rowid IN (SELECT rowid FROM hull_documents WHERE table_id = ? LIMIT ?)",
+            table,
+            DELETED_AT_ONCE)
+        < DELETED_AT_ONCE;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    closeIdleReaders();
+    writing.lock();
+    try {
+      writer.close();
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /** Changes a setting of the connection that writes, such as the file's greatest size. */
+  void setPragma(String pragma) {
+    writer.execute("PRAGMA " + pragma);
+  }
+
+  private void prepare(Clock clock) {
+    long format = writer.query("PRAGMA user_version", Sql::firstLong).orElseThrow();
+    Sql.checkFormat(format, file.toString());
+    // On macOS only fullfsync reaches the disk.
+    List.of(
+            "journal_mode = WAL",
+            "synchronous = FULL",
+            "fullfsync = ON",
+            "cache_size = -16384",
+            "wal_autocheckpoint = 4000",
+            "journal_size_limit = 33554432")
+        .forEach(this::setPragma);
+    if (format == 0) {
+      writer.inTransaction(
+          () -> {
+            SCHEMA.forEach(writer::execute);
+            append(Changes.LogRow.first(clock));
+          });
+    }
+  }
+
+  private void apply(Changes changes) {
+    for (Position row : changes.deletedDocuments) {
+      writer.update(
+          "DELETE FROM hull_documents WHERE table_id = ? AND id_key = ?",
+          row.index(),
+          row.key().bytes());
+    }
+    for (Changes.DocumentRow row : changes.putDocuments.values()) {
+      writer.update(
+          "INSERT INTO hull_documents VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET size = excluded.size, json = excluded.json",
+          row.table(),
+          row.idKey().bytes(),
+          row.document().size(),
+          row.document().json());
+    }
+    for (Changes.EntryRow row : changes.deletedEntries.values()) {
+      writer.update(
+          "DELETE FROM hull_index_entries WHERE index_id = ? AND key = ?",
+          row.index(),
+          row.key().bytes());
+    }
+    for (Changes.EntryRow row : changes.putEntries.values()) {
+      writer.update(
+          "INSERT INTO hull_index_entries VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+          row.index(),
+          row.key().bytes(),
+          row.idKey().bytes());
+    }
+    changes.countChanges.forEach(
+        (table, change) ->
+            writer.update(
+                "INSERT INTO hull_counts VALUES (?, ?) ON CONFLICT DO UPDATE SET documents = documents + excluded.documents",
+                table,
+                change));
+    if (changes.log != null) {
+      append(changes.log);
+    }
+  }
+
+  private void append(Changes.LogRow row) {
+    writer.update(INSERT_LOG, row.ts(), row.requestIds(), row.body());
+  }
+
+  private int update(String statement, Object... arguments) {
+    writing.lock();
+    try {
+      return writer.update(statement, arguments);
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  private <T> T queryPooled(String statement, Sql.Parser<T> parser, Object... arguments) {
+    if (closed) {
+      throw StorageThreads.stopping();
+    }
+    readers.acquireUninterruptibly();
+    SqliteConnection connection = idleReaders.poll();
+    try {
+      if (connection == null) {
+        connection = openReader();
+      }
+      return connection.query(statement, parser, arguments);
+    } finally {
+      if (connection != null) {
+        // Last in, first out keeps to the connections whose page caches are warm.
+        idleReaders.push(connection);
+      }
+      readers.release();
+      if (closed) {
+        closeIdleReaders();
+      }
+    }
+  }
+
+  private SqliteConnection openReader() {
+    return new SqliteConnection(file, "query_only = ON");
+  }
+
+  private void closeIdleReaders() {
+    for (SqliteConnection idle = idleReaders.poll(); idle != null; idle = idleReaders.poll()) {
+      idle.close();
+    }
+  }
+}
