@@ -10,6 +10,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,7 @@ public final class ServiceBus {
   }
 
   private final Vertx vertx;
+  private final String nodeId = UUID.randomUUID().toString();
   private final DeliveryOptions local =
       new DeliveryOptions().setCodecName(ByReference.NAME).setLocalOnly(true);
   private final Map<Class<?>, Route> routes = new ConcurrentHashMap<>();
@@ -75,6 +77,27 @@ public final class ServiceBus {
    * A client, which may be made before the service is offered. Until then calls are UNAVAILABLE.
    */
   public <T> T client(Class<T> contract) {
+    return proxy(contract, (method, arguments) -> call(contract, method, arguments));
+  }
+
+  /** A client of the service on one node, whose calls are UNAVAILABLE if that is out of reach. */
+  public <T> T client(Class<T> contract, String node) {
+    return node.equals(nodeId)
+        ? client(contract)
+        : proxy(
+            contract,
+            (method, arguments) ->
+                Future.failedFuture(
+                    Failure.unavailable(
+                        "NodeUnavailable", "The node " + node + " is out of reach.")));
+  }
+
+  /** Names this process among the nodes, until it stops. */
+  public String nodeId() {
+    return nodeId;
+  }
+
+  private static <T> T proxy(Class<T> contract, Route route) {
     Object proxy =
         Proxy.newProxyInstance(
             contract.getClassLoader(),
@@ -82,7 +105,7 @@ public final class ServiceBus {
             (self, method, arguments) ->
                 method.getDeclaringClass() == Object.class
                     ? method.invoke(contract, arguments)
-                    : onCallersLoop(call(contract, method, arguments)));
+                    : onCallersLoop(route.call(method, arguments)));
     return contract.cast(proxy);
   }
 
