@@ -1,8 +1,16 @@
 package hull.functions.sandbox;
 
+import hull.core.config.Limits;
+import hull.core.config.Settings;
 import hull.core.function.HttpMessage;
 import hull.core.function.Outcome;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -18,6 +26,25 @@ import org.jspecify.annotations.Nullable;
 public interface Sandbox extends AutoCloseable {
   /** The module from which an inline query imports {@code query} and {@code internalQuery}. */
   String REPL_WRAPPERS = "convex:/_system/repl/wrappers.js";
+
+  /**
+   * Returns at once; the first worker starts in the background.
+   *
+   * @param scratch a folder for this sandbox alone, whose contents can be lost between runs
+   */
+  static Sandbox start(
+      Vertx vertx,
+      Settings settings,
+      Limits limits,
+      Path scratch,
+      Clock clock,
+      MeterRegistry meters) {
+    try {
+      return new ProcessSandbox(vertx, settings, limits, scratch.toAbsolutePath(), clock, meters);
+    } catch (IOException unusable) {
+      throw new UncheckedIOException("Cannot write to " + scratch, unusable);
+    }
+  }
 
   /**
    * Runs a task, which may block, on the thread of the next free worker. Fails as {@code

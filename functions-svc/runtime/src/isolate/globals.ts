@@ -1,0 +1,42 @@
+/** Defines the globals. Every closure made here is copied on each call, so most are lazy. */
+import { define } from "./determinism.ts";
+import { groups, host } from "./host.ts";
+import { ENVIRONMENT, state } from "./native.ts";
+import { Convex } from "./syscalls.ts";
+
+function defineLazy(group: string, name: string): void {
+  Object.defineProperty(globalThis, name, {
+    configurable: true,
+    get() {
+      const value = host.load<Record<string, unknown>>(group)[name];
+      define(globalThis, name, value);
+      return value;
+    },
+    set: (value) => define(globalThis, name, value),
+  });
+}
+
+/** The first character of an answer says whether a value or an error follows. */
+function readVariable(name: string): string | undefined {
+  const answer = state.native<string | undefined>(ENVIRONMENT, name);
+  if (answer?.[0] === "e") throw new Error(answer.slice(1));
+  return answer?.slice(1);
+}
+
+function environment(): object {
+  return new Proxy({} as Record<string | symbol, unknown>, {
+    get: (assigned, name) =>
+      typeof name === "symbol" || name in assigned ? assigned[name] : readVariable(name),
+    has: (assigned, name) =>
+      name in assigned || (typeof name === "string" && readVariable(name) !== undefined),
+  });
+}
+
+export function defineGlobals(): void {
+  for (const [group, names] of Object.entries(groups)) {
+    for (const name of names) defineLazy(group, name);
+  }
+  define(globalThis, "Convex", Convex);
+  define(globalThis, "process", { env: environment() });
+  define(globalThis, "self", globalThis);
+}

@@ -1,0 +1,51 @@
+/** Work that Java does for a call: requests that it answers later, and calls that block. */
+import type { Payload } from "../host.ts";
+import { syscallError } from "../shared/errors.ts";
+import { BLOCK, type Bytes, fromNative, REQUEST, state, TAKE_BYTES, toNative } from "./native.ts";
+
+export interface Waiter {
+  resolve(json: string, bytes: Bytes): void;
+  reject(error: Error): void;
+}
+
+const waiters = new Map<number, Waiter>();
+let lastId = 0;
+
+export function expect(waiter: Waiter): number {
+  waiters.set(++lastId, waiter);
+  return lastId;
+}
+
+export function take(id: number): Waiter | undefined {
+  const waiter = waiters.get(id);
+  waiters.delete(id);
+  return waiter;
+}
+
+export function requestJson(op: string, json: string): Promise<string> {
+  return new Promise((resolve, reject) => state.native(REQUEST, expect({ resolve, reject }), op, json));
+}
+
+export function request(op: string, json: string, bytes?: Uint8Array): Promise<Payload> {
+  return new Promise((resolve, reject) => {
+    const id = expect({ resolve: (json, bytes) => resolve({ json, bytes: fromNative(bytes) }), reject });
+    state.native(REQUEST, id, op, json, toNative(bytes));
+  });
+}
+
+/** The answer's first character says what follows: JSON, JSON with bytes to take, or an error. */
+export function block(op: string, json: string, bytes?: Uint8Array): Payload {
+  const answer = state.native<string>(BLOCK, op, json, toNative(bytes));
+  const rest = answer.slice(1);
+  if (answer[0] === "j") return { json: rest };
+  if (answer[0] === "b") return { json: rest, bytes: fromNative(state.native<Bytes>(TAKE_BYTES)) };
+  const split = rest.indexOf("\n");
+  throw namedError(rest.slice(0, split), rest.slice(split + 1), undefined);
+}
+
+export function namedError(name: string, message: string, dataJson: string | undefined): Error {
+  if (name === "Error") return syscallError(message, dataJson);
+  if (name === "TypeError") return new TypeError(message);
+  if (name === "RangeError") return new RangeError(message);
+  return name === "SyntaxError" ? new SyntaxError(message) : new DOMException(message, name);
+}

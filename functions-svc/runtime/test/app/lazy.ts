@@ -1,0 +1,3 @@
+import { counter } from "./shared.ts";
+
+export const seen = counter.value;

@@ -1,0 +1,218 @@
+package hull.functions.sandbox;
+
+import hull.core.config.Limit;
+import hull.core.failure.Failure;
+import hull.core.function.Outcome;
+import hull.functions.sandbox.HostOps.Payload;
+import hull.functions.worker.Frame;
+import hull.functions.worker.Invocation;
+import hull.functions.worker.WorkerOptions;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.json.JsonObject;
+import java.time.Duration;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The server's side of one action. Its state belongs to the context that started it. The worker's
+ * reading thread only maps stack traces, which may read files, and posts the rest to that context.
+ */
+final class ActionRun implements ActionProcess.Listener {
+  private static final Logger LOG = LoggerFactory.getLogger(ActionRun.class);
+  private static final String WEB_PREFIX = "web/";
+  private static final String HTTP_PREFIX = "http/";
+
+  /**
+   * Where an action runs.
+   *
+   * @param abortIsEnough false for Node, where only ending the process stops an action's code
+   */
+  record Placement(
+      ActionPool pool,
+      String group,
+      Supplier<WorkerProcess> launcher,
+      Duration timeout,
+      boolean abortIsEnough) {}
+
+  final ActionStreams streams;
+  private final Services services;
+  private final Context context;
+  private final StagedProgram program;
+  private final ActionHost host;
+  private final Supplier<HostOps.Async> webOps;
+  private final CallLog log;
+  private final Promise<Outcome> outcome = Promise.promise();
+  private ActionPool.@Nullable Seat seat;
+  private HostOps.@Nullable Async web;
+  private @Nullable HttpRun http;
+  private long timer;
+  private int pendingRequests;
+  private long pendingBytes;
+
+  ActionRun(
+      Services services,
+      Context context,
+      StagedProgram program,
+      ActionHost host,
+      Supplier<HostOps.Async> webOps) {
+    this.services = services;
+    this.context = context;
+    this.program = program;
+    this.host = host;
+    this.webOps = webOps;
+    streams = new ActionStreams(host, services.limits().get(Limit.CONCURRENT_OPERATIONS));
+    log = services.newLog(line -> context.runOnContext(posted -> host.log(line)));
+  }
+
+  Future<Outcome> start(Placement placement, Invocation invocation, @Nullable HttpRun exchange) {
+    Frame start = invocation.toFrame(0);
+    if (start.size() > Frame.MAX_BYTES) {
+      throw Answers.tooLarge(start);
+    }
+    http = exchange;
+    ActionPool.Seat taken = placement.pool().seat(placement.group(), placement.launcher(), this);
+    seat = taken;
+    timer =
+        context
+            .owner()
+            .setTimer(placement.timeout().toMillis(), fired -> timeOut(placement, taken));
+    taken.process().send(new Frame(start.type(), taken.call(), start.ref(), start.parts()));
+    return outcome.future();
+  }
+
+  @Override
+  public void receive(Frame frame) {
+    switch (frame.type()) {
+      case LOG -> log.add(program, frame);
+      case REQUEST -> context.runOnContext(posted -> serve(frame));
+      default -> {
+        Outcome result = services.traces().outcome(program, frame);
+        context.runOnContext(posted -> ended(frame, result));
+      }
+    }
+  }
+
+  @Override
+  public void lost(RuntimeException cause) {
+    boolean appAtFault =
+        cause instanceof Stopped || Failure.from(cause).kind() == Failure.Kind.BAD_REQUEST;
+    Future<Outcome> result =
+        appAtFault
+            ? Future.succeededFuture(Outcome.Threw.plain(String.valueOf(cause.getMessage())))
+            : Future.failedFuture(cause);
+    context.runOnContext(posted -> finish(result));
+  }
+
+  private void ended(Frame ending, Outcome result) {
+    if (seat != null && ending.hasFlag(Frame.WORN_OUT)) {
+      seat.process().retire();
+    }
+    finish(Future.succeededFuture(result));
+  }
+
+  private void timeOut(Placement placement, ActionPool.Seat taken) {
+    taken.process().send(Frame.of(Frame.Type.ABORT, taken.call(), 0));
+    if (!placement.abortIsEnough()) {
+      taken.process().retire();
+    }
+    finish(
+        Future.succeededFuture(
+            Outcome.Threw.plain(WorkerOptions.timedOut(placement.timeout().toMillis()))));
+  }
+
+  private void finish(Future<Outcome> result) {
+    ActionPool.Seat taken = seat;
+    if (taken == null) {
+      return;
+    }
+    seat = null;
+    context.owner().cancelTimer(timer);
+    taken.process().leave(taken.call());
+    streams.close(Failure.badRequest("ActionEnded", "The action ended before its stream did"));
+    if (web != null) {
+      web.close();
+    }
+    outcome.handle(result);
+  }
+
+  private void serve(Frame request) {
+    if (seat == null) {
+      return;
+    }
+    long size = request.size();
+    pendingRequests++;
+    pendingBytes += size;
+    Future<Frame> answer;
+    try {
+      requireRoom();
+      answer = dispatch(request);
+    } catch (RuntimeException refused) {
+      answer = Future.failedFuture(refused);
+    }
+    Futures.here(answer.otherwise(thrown -> reject(request, thrown)))
+        .onSuccess(
+            frame -> {
+              pendingRequests--;
+              pendingBytes -= size;
+              if (seat != null) {
+                seat.process().send(frame);
+              }
+            });
+  }
+
+  private void requireRoom() {
+    int maxRequests = services.limits().get(Limit.CONCURRENT_OPERATIONS);
+    if (pendingRequests > maxRequests) {
+      throw Failure.badRequest(
+          "TooManyOperations",
+          "Too many concurrent operations in a single function execution (limit: "
+              + maxRequests
+              + ")");
+    }
+    long maxBytes = 2L * services.limits().get(Limit.HEAP_BYTES);
+    if (pendingBytes > maxBytes) {
+      throw Failure.badRequest(
+          "TooManyOperations",
+          "Too many bytes in the arguments of concurrent operations (limit: " + maxBytes + ")");
+    }
+  }
+
+  private Future<Frame> dispatch(Frame request) {
+    String op = request.text(0);
+    if (op.startsWith(Answers.SYSCALL_PREFIX)) {
+      Future<byte[]> result =
+          host.syscall(op.substring(Answers.SYSCALL_PREFIX.length()), request.bytes(1));
+      if (http != null) {
+        http.waitFor(result);
+      }
+      return result.map(json -> Answers.reply(request, json, null));
+    }
+    Future<Payload> result;
+    if (op.startsWith(WEB_PREFIX)) {
+      if (web == null) {
+        web = webOps.get();
+      }
+      result =
+          web.call(
+              op.substring(WEB_PREFIX.length()),
+              new Payload(request.text(1), request.optionalBytes(2)));
+    } else if (op.startsWith(HTTP_PREFIX) && http != null) {
+      result = http.call(op, new JsonObject(request.text(1)));
+    } else {
+      result = streams.call(op, new JsonObject(request.text(1)), request.optionalBytes(2));
+    }
+    return result.map(payload -> Answers.reply(request, payload.json(), payload.bytes()));
+  }
+
+  private static Frame reject(Frame request, Throwable thrown) {
+    boolean expected = thrown instanceof FunctionError || thrown instanceof HostOps.Rejection;
+    if (!expected && Failure.from(thrown).kind() == Failure.Kind.INTERNAL) {
+      LOG.error("An action's {} failed", request.text(0), thrown);
+    }
+    return Answers.reject(request, thrown);
+  }
+}

@@ -1,0 +1,141 @@
+package hull.functions.sandbox;
+
+import hull.core.failure.Failure;
+import hull.core.stream.ByteSource;
+import hull.functions.sandbox.HostOps.Payload;
+import io.vertx.core.Future;
+import io.vertx.core.json.Json;
+import io.vertx.core.json.JsonObject;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The byte streams and stored files of one action, on its context; see {@code shared/streams.ts}.
+ */
+final class ActionStreams {
+  private final ActionHost host;
+  private final int maxOpen;
+  private final Map<Integer, ByteSource> incoming = new HashMap<>();
+  private final Map<Integer, Pipe> outgoing = new HashMap<>();
+  private int lastId;
+  private boolean closed;
+
+  ActionStreams(ActionHost host, int maxOpen) {
+    this.host = host;
+    this.maxOpen = maxOpen;
+  }
+
+  static Payload json(@Nullable Object value) {
+    return new Payload(value == null ? "null" : Json.encode(value), null);
+  }
+
+  /** Gives the number by which the action reads it. */
+  int addIncoming(ByteSource source) {
+    if (closed) {
+      source.cancel();
+    } else {
+      incoming.put(++lastId, source);
+    }
+    return lastId;
+  }
+
+  /** Gives the number by which the action writes it. */
+  int addOutgoing(Pipe pipe) {
+    outgoing.put(++lastId, pipe);
+    return lastId;
+  }
+
+  Future<Payload> call(String op, JsonObject args, byte @Nullable [] bytes) {
+    int id = args.getInteger("stream", 0);
+    switch (op) {
+      case "stream/open":
+        requireRoom();
+        return Future.succeededFuture(json(addOutgoing(new Pipe(Long.MAX_VALUE))));
+      case "stream/read":
+        return read(id);
+      case "stream/write":
+        return write(id, Objects.requireNonNullElse(bytes, ByteSource.END));
+      case "stream/end":
+        if (outgoing.containsKey(id)) {
+          Objects.requireNonNull(outgoing.remove(id)).finish(null);
+        }
+        return Future.succeededFuture(json(null));
+      case "stream/cancel":
+        if (incoming.containsKey(id)) {
+          Objects.requireNonNull(incoming.remove(id)).cancel();
+        }
+        return Future.succeededFuture(json(null));
+      case "blob/store":
+        return store(id, args);
+      case "blob/get":
+        requireRoom();
+        return Futures.here(host.getBlob(args.getString("storageId")))
+            .map(
+                found ->
+                    json(
+                        found
+                            .map(
+                                blob ->
+                                    JsonObject.of(
+                                        "stream",
+                                        addIncoming(blob.bytes()),
+                                        "type",
+                                        blob.contentType()))
+                            .orElse(null)));
+      default:
+        throw Failure.badRequest("UnknownOperation", "Unknown async operation " + op);
+    }
+  }
+
+  /**
+   * Whoever still reads from the action gets the failure, and so cannot take a part for the whole.
+   */
+  void close(Throwable failure) {
+    closed = true;
+    incoming.values().forEach(ByteSource::cancel);
+    outgoing.values().forEach(pipe -> pipe.finish(failure));
+    incoming.clear();
+    outgoing.clear();
+  }
+
+  private Future<Payload> read(int id) {
+    ByteSource source = incoming.get(id);
+    return Futures.here(source == null ? Future.succeededFuture(ByteSource.END) : source.read())
+        .map(
+            chunk -> {
+              if (chunk.length == 0) {
+                incoming.remove(id);
+              }
+              return new Payload("null", chunk);
+            });
+  }
+
+  private Future<Payload> write(int id, byte[] chunk) {
+    Pipe pipe = outgoing.get(id);
+    return pipe == null
+        ? Future.succeededFuture(json(false))
+        : Futures.forCaller(pipe.write(chunk)).map(ActionStreams::json);
+  }
+
+  private Future<Payload> store(int id, JsonObject args) {
+    Pipe pipe = Objects.requireNonNull(outgoing.get(id));
+    ActionHost.Blob blob = new ActionHost.Blob(pipe, args.getLong("size"), args.getString("type"));
+    return Futures.here(host.storeBlob(blob, args.getString("sha256")))
+        .onComplete(
+            done -> {
+              outgoing.remove(id);
+              pipe.cancel();
+            })
+        .map(ActionStreams::json);
+  }
+
+  private void requireRoom() {
+    if (incoming.size() + outgoing.size() >= maxOpen) {
+      throw Failure.badRequest(
+          "TooManyStreams",
+          "Too many files open in a single function execution (limit: " + maxOpen + ")");
+    }
+  }
+}

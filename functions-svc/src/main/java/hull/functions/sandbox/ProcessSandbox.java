@@ -1,0 +1,173 @@
+package hull.functions.sandbox;
+
+import hull.core.config.Limits;
+import hull.core.config.Settings;
+import hull.core.function.HttpMessage;
+import hull.core.function.Outcome;
+import hull.functions.node.NodeLauncher;
+import hull.functions.web.fetch.FetchClient;
+import hull.functions.worker.Invocation;
+import hull.functions.worker.WorkerOptions.Role;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Sandbox}, put together from its pools. */
+final class ProcessSandbox implements Sandbox {
+  private static final long SWEEP_MILLIS = 1000;
+
+  /** A push should wait for the loader rather than fail. */
+  private static final Duration LOADER_WAIT = Duration.ofMinutes(5);
+
+  private final Vertx vertx;
+  private final Services services;
+  private final WorkerPool transactions;
+  private final WorkerPool loaderPool;
+  private final Loader loader;
+  private final FetchClient fetch;
+  private final Actions actions;
+  private final Analyzer analyzer;
+  private final long sweeper;
+
+  ProcessSandbox(
+      Vertx vertx,
+      Settings settings,
+      Limits limits,
+      Path scratch,
+      Clock clock,
+      MeterRegistry meters)
+      throws IOException {
+    this.vertx = vertx;
+    Path programs = scratch.resolve("programs");
+    // Its threads end by themselves when idle, so it needs no shutting down.
+    Executor files = Executors.newCachedThreadPool(task -> Futures.daemon("hull-programs", task));
+    services =
+        new Services(
+            limits,
+            clock,
+            new ProgramStore(programs, settings.get(SandboxSettings.PROGRAMS), files),
+            new StackTraces());
+    V8Launcher v8 =
+        new V8Launcher(
+            settings, limits, scratch, programs, meters.counter("hull.sandbox.worker.starts"));
+    int queue = settings.get(SandboxSettings.QUEUE);
+    loaderPool =
+        new WorkerPool(
+            new WorkerPool.Shape("loader", 0, 1, queue, LOADER_WAIT),
+            () -> new SerialProcess(services, () -> v8.start(Role.LOADER)));
+    loader = new Loader(loaderPool, settings.get(SandboxSettings.SNAPSHOTS), meters);
+    NodeLauncher node = new NodeLauncher(settings, limits, scratch.resolve("node"));
+    fetch = new FetchClient(vertx, settings);
+    actions = new Actions(vertx, settings, services, loader, v8, node, fetch::newSession);
+    analyzer = new Analyzer(services.programs(), loader, actions);
+    transactions =
+        new WorkerPool(
+            new WorkerPool.Shape(
+                "worker",
+                1,
+                settings.get(SandboxSettings.WORKERS),
+                queue,
+                settings.get(SandboxSettings.QUEUE_TIME)),
+            () -> new SerialProcess(services, () -> v8.start(Role.TRANSACTIONS)));
+    meters.gauge("hull.sandbox.calls.queued", transactions, WorkerPool::queued);
+    meters.gauge("hull.sandbox.actions.v8", actions.v8Gate, Gate::running);
+    meters.gauge("hull.sandbox.actions.node", actions.nodeGate, Gate::running);
+    sweeper = vertx.setPeriodic(SWEEP_MILLIS, tick -> sweep());
+  }
+
+  @Override
+  public <T> Future<T> withWorker(Function<Worker, T> task) {
+    return Futures.forCaller(
+        transactions.submit(
+            process ->
+                task.apply(
+                    (call, kind, now, seed, syscalls) ->
+                        invoke(process, call, kind, now, seed, syscalls))));
+  }
+
+  private Worker.Result invoke(
+      SerialProcess process,
+      Call call,
+      Worker.Kind kind,
+      long nowMillis,
+      long seed,
+      Syscalls syscalls) {
+    long startNanos = System.nanoTime();
+    try (ProgramStore.Lease lease = services.programs().lease(call.program())) {
+      StagedProgram program = Futures.await(lease.staged());
+      boolean fromSnapshot =
+          Futures.await(loader.snapshot(program, call.modulePath())) != Invocation.Snapshot.NONE;
+      process.excuse(System.nanoTime() - startNanos);
+      Invocation invocation =
+          new Invocation(
+              kind == Worker.Kind.QUERY ? Invocation.Kind.QUERY : Invocation.Kind.MUTATION,
+              program.name,
+              call.modulePath(),
+              call.exportName(),
+              call.argsJson(),
+              nowMillis,
+              seed,
+              fromSnapshot);
+      return process.run(program, invocation, syscalls);
+    }
+  }
+
+  @Override
+  public Future<Outcome> runAction(Call call, ActionHost host) {
+    return actions.run(call, host);
+  }
+
+  @Override
+  public Future<HttpExchange> serveHttp(
+      Program program, HttpMessage.Request request, String routedPath, ActionHost host) {
+    return actions.serveHttp(program, request, routedPath, host);
+  }
+
+  @Override
+  public Future<List<ModuleAnalysis>> analyze(Program program) {
+    return analyzer.analyze(program);
+  }
+
+  @Override
+  public Future<String> evaluateSchema(SourceModule schema) {
+    return analyzer.evaluateSchema(schema);
+  }
+
+  @Override
+  public Future<String> evaluateAuthConfig(SourceModule config, Map<String, String> environment) {
+    return analyzer.evaluateAuthConfig(config, environment);
+  }
+
+  @Override
+  public Future<String> evaluateDefinition(
+      SourceModule definition,
+      Map<String, String> childNames,
+      @Nullable Map<String, String> environment) {
+    return analyzer.evaluateDefinition(definition, childNames, environment);
+  }
+
+  @Override
+  public void close() {
+    vertx.cancelTimer(sweeper);
+    transactions.close();
+    loaderPool.close();
+    actions.close();
+    fetch.close();
+  }
+
+  private void sweep() {
+    transactions.sweep();
+    loaderPool.sweep();
+    actions.sweep();
+  }
+}

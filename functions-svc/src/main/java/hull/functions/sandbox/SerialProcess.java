@@ -1,0 +1,235 @@
+package hull.functions.sandbox;
+
+import hull.core.config.Limit;
+import hull.core.failure.Failure;
+import hull.core.function.LogLine;
+import hull.core.function.Outcome;
+import hull.functions.worker.Frame;
+import hull.functions.worker.Invocation;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The server's end of a worker that runs one call at a time. One thread of a {@link WorkerPool}
+ * owns it; others may only {@link #close} it or {@link #killIfFrozen}.
+ */
+final class SerialProcess {
+  /** Well past the worker's own deadlines, so this only catches a process that is not running. */
+  private static final long FROZEN_NANOS = TimeUnit.MINUTES.toNanos(3);
+
+  /** What a call shares with those nested in it. */
+  private final class Outermost {
+    final WorkerProcess process = connect();
+    final List<LogLine> lines = new ArrayList<>();
+    final CallLog log = services.newLog(lines::add);
+    boolean readClock;
+    int depth;
+    long syscallNanosLeft = syscallNanos;
+    @Nullable RuntimeException fatal;
+  }
+
+  private final Services services;
+  private final Supplier<WorkerProcess> launcher;
+  private final long syscallNanos;
+  private final long runNanos;
+  private volatile @Nullable WorkerProcess process;
+  private volatile boolean closed;
+  private volatile long waitingSinceNanos;
+  private volatile boolean waiting;
+  private @Nullable Outermost current;
+  private boolean wornOut;
+
+  SerialProcess(Services services, Supplier<WorkerProcess> launcher) {
+    this.services = services;
+    this.launcher = launcher;
+    syscallNanos = TimeUnit.MILLISECONDS.toNanos(services.limits().get(Limit.SYSCALL_MILLIS));
+    runNanos = TimeUnit.MILLISECONDS.toNanos(services.limits().get(Limit.FUNCTION_MILLIS));
+  }
+
+  /** Starts a process if there is none, or if the last has died or worn out. */
+  WorkerProcess connect() {
+    WorkerProcess existing = process;
+    if (existing != null && !wornOut && existing.isAlive()) {
+      return existing;
+    }
+    if (existing != null) {
+      existing.kill();
+    }
+    if (!closed) {
+      WorkerProcess started = launcher.get();
+      process = started;
+      wornOut = false;
+      if (!closed) {
+        return started;
+      }
+      started.kill();
+    }
+    throw WorkerPool.closing();
+  }
+
+  void close() {
+    closed = true;
+    WorkerProcess existing = process;
+    if (existing != null) {
+      existing.kill();
+    }
+  }
+
+  void killIfFrozen() {
+    WorkerProcess existing = process;
+    if (existing != null
+        && waiting
+        && System.nanoTime() - waitingSinceNanos > FROZEN_NANOS + runNanos) {
+      existing.kill();
+    }
+  }
+
+  /** The time spent getting a nested call's code ready is not held against its callers. */
+  void excuse(long nanos) {
+    if (current != null) {
+      current.syscallNanosLeft += nanos;
+    }
+  }
+
+  Worker.Result run(StagedProgram program, Invocation invocation, Syscalls syscalls) {
+    if (current != null) {
+      return result(current, program, converse(current, program, invocation, syscalls), List.of());
+    }
+    Outermost call = new Outermost();
+    current = call;
+    try {
+      return result(call, program, converse(call, program, invocation, syscalls), call.lines);
+    } catch (Stopped stopped) {
+      return new Worker.Result(
+          Outcome.Threw.plain(stopped.reason()), call.lines, call.readClock, Duration.ZERO);
+    } finally {
+      current = null;
+    }
+  }
+
+  private Worker.Result result(
+      Outermost call, StagedProgram program, Frame ending, List<LogLine> lines) {
+    Duration jsTime = Duration.ofNanos(1000L * (ending.ref() >> Frame.FLAG_BITS));
+    return new Worker.Result(
+        services.traces().outcome(program, ending), lines, call.readClock, jsTime);
+  }
+
+  private Frame converse(
+      Outermost call, StagedProgram program, Invocation invocation, Syscalls syscalls) {
+    Frame start = invocation.toFrame(0);
+    if (start.size() > Frame.MAX_BYTES) {
+      throw Answers.tooLarge(start);
+    }
+    rethrowFatal(call);
+    call.depth++;
+    try {
+      call.process.wire.write(start);
+      List<Frame> batch = new ArrayList<>();
+      while (true) {
+        Frame frame = receive(call);
+        switch (frame.type()) {
+          case REQUEST -> batch.add(frame);
+          case LOG -> call.log.add(program, frame);
+          case AWAIT -> {
+            answer(call, batch, syscalls);
+            batch.clear();
+          }
+          default -> {
+            return ended(call, frame);
+          }
+        }
+      }
+    } catch (IOException broken) {
+      call.fatal = call.process.explainLoss();
+      throw call.fatal;
+    } finally {
+      call.depth--;
+    }
+  }
+
+  private Frame ended(Outermost call, Frame ending) {
+    wornOut |= ending.hasFlag(Frame.WORN_OUT);
+    call.readClock |= ending.hasFlag(Frame.READ_CLOCK);
+    if (ending.type() == Frame.Type.STOPPED && call.depth > 1) {
+      call.fatal = new Stopped(ending.text(0));
+      throw call.fatal;
+    }
+    return ending;
+  }
+
+  private void answer(Outermost call, List<Frame> batch, Syscalls syscalls) throws IOException {
+    for (Frame request : batch) {
+      Frame answer;
+      try {
+        answer = handle(call, request, syscalls);
+      } catch (RuntimeException | Error fatal) {
+        abort(call);
+        throw fatal;
+      }
+      call.process.wire.write(answer);
+    }
+  }
+
+  private Frame handle(Outermost call, Frame request, Syscalls syscalls) {
+    if (call.syscallNanosLeft < 0) {
+      throw new Stopped(
+          "Function execution timed out performing too many system operations (maximum duration: "
+              + TimeUnit.NANOSECONDS.toSeconds(syscallNanos)
+              + "s)");
+    }
+    long startNanos = System.nanoTime();
+    Frame answer;
+    try {
+      String op = request.text(0).substring(Answers.SYSCALL_PREFIX.length());
+      answer = Answers.reply(request, syscalls.call(op, request.bytes(1)), null);
+    } catch (FunctionError error) {
+      answer = Answers.reject(request, error);
+    } catch (Failure failure) {
+      if (failure.kind() != Failure.Kind.BAD_REQUEST) {
+        throw failure;
+      }
+      answer = Answers.reject(request, failure);
+    }
+    // In case the handler caught what ended a nested call.
+    rethrowFatal(call);
+    if (call.depth == 1) {
+      call.syscallNanosLeft -= System.nanoTime() - startNanos;
+    }
+    return answer;
+  }
+
+  /** Unwinds the call that awaits an answer. If the worker is lost meanwhile, that is no news. */
+  private void abort(Outermost call) {
+    try {
+      call.process.wire.write(Frame.of(Frame.Type.ABORT, 0, 0));
+      Frame frame = receive(call);
+      while (frame.type() != Frame.Type.STOPPED) {
+        frame = receive(call);
+      }
+    } catch (IOException broken) {
+      call.process.kill();
+    }
+  }
+
+  private Frame receive(Outermost call) throws IOException {
+    waitingSinceNanos = System.nanoTime();
+    waiting = true;
+    try {
+      call.process.wire.flush();
+      return call.process.wire.read();
+    } finally {
+      waiting = false;
+    }
+  }
+
+  private static void rethrowFatal(Outermost call) {
+    if (call.fatal != null) {
+      throw call.fatal;
+    }
+  }
+}

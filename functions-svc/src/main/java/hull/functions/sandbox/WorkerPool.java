@@ -1,0 +1,199 @@
+package hull.functions.sandbox;
+
+import hull.core.failure.Failure;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A queue of tasks, and the threads that run them, each with a worker process of its own.
+ *
+ * <p>A thread takes tasks only while its process is ready, so no task waits for a start that a free
+ * worker could have spared it. The pool grows by one at a time while tasks wait. The worker that
+ * was idle least long is woken first, which lets the others time out. One lock guards it all.
+ */
+final class WorkerPool {
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+  /** {@code resident} workers stay however long they are idle. */
+  record Shape(String name, int resident, int maxWorkers, int maxQueued, Duration maxWait) {}
+
+  private record Task<T>(
+      Function<SerialProcess, T> body, CompletableFuture<T> result, long queuedNanos) {
+    void run(SerialProcess process) {
+      try {
+        result.complete(body.apply(process));
+      } catch (RuntimeException | Error thrown) {
+        result.completeExceptionally(thrown);
+      }
+    }
+  }
+
+  private final Shape shape;
+  private final Supplier<SerialProcess> processes;
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Deque<Task<?>> queue = new ArrayDeque<>();
+  private final Deque<Condition> idle = new ArrayDeque<>();
+  private final Set<SerialProcess> workers = new HashSet<>();
+  private boolean growing;
+  private boolean closed;
+
+  WorkerPool(Shape shape, Supplier<SerialProcess> processes) {
+    this.shape = shape;
+    this.processes = processes;
+    if (shape.resident() > 0) {
+      locked(this::grow);
+    }
+  }
+
+  static Failure closing() {
+    return Failure.unavailable("ShuttingDown", "The server is shutting down.");
+  }
+
+  static Failure full() {
+    return Failure.overloaded("ExecuteFullError", "Too many concurrent requests. Try again later.");
+  }
+
+  static Failure expired() {
+    return Failure.overloaded(
+        "ExpiredInQueue", "The request waited too long for a free worker. Try again later.");
+  }
+
+  <T> CompletableFuture<T> submit(Function<SerialProcess, T> body) {
+    Task<T> task = new Task<>(body, new CompletableFuture<>(), System.nanoTime());
+    lock.lock();
+    try {
+      if (closed || queue.size() >= shape.maxQueued()) {
+        return CompletableFuture.failedFuture(closed ? closing() : full());
+      }
+      queue.add(task);
+      if (idle.isEmpty()) {
+        grow();
+      } else {
+        idle.pop().signal();
+      }
+      return task.result();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  int queued() {
+    lock.lock();
+    try {
+      return queue.size();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** To be called about once a second. */
+  void sweep() {
+    List<Task<?>> late = new ArrayList<>();
+    long cutoff = System.nanoTime() - shape.maxWait().toNanos();
+    locked(
+        () -> {
+          while (!queue.isEmpty() && queue.element().queuedNanos() - cutoff < 0) {
+            late.add(queue.remove());
+          }
+          workers.forEach(SerialProcess::killIfFrozen);
+        });
+    late.forEach(task -> task.result().completeExceptionally(expired()));
+  }
+
+  void close() {
+    locked(
+        () -> {
+          closed = true;
+          idle.forEach(Condition::signal);
+          workers.forEach(SerialProcess::close);
+        });
+    failQueued(closing());
+  }
+
+  private void grow() {
+    if (!growing && !closed && workers.size() < shape.maxWorkers()) {
+      growing = true;
+      SerialProcess worker = processes.get();
+      workers.add(worker);
+      Futures.daemon("hull-" + shape.name(), () -> work(worker)).start();
+    }
+  }
+
+  private void work(SerialProcess worker) {
+    Condition wake = lock.newCondition();
+    try {
+      try {
+        worker.connect();
+      } finally {
+        locked(() -> growing = false);
+      }
+      for (Task<?> task = next(worker, wake); task != null; task = next(worker, wake)) {
+        task.run(worker);
+        worker.connect();
+      }
+    } catch (RuntimeException notStarted) {
+      locked(() -> workers.remove(worker));
+      failQueued(notStarted);
+    } finally {
+      worker.close();
+    }
+  }
+
+  /** Null once the worker is not needed any more, and has been taken out of the pool. */
+  private @Nullable Task<?> next(SerialProcess worker, Condition wake) {
+    lock.lock();
+    try {
+      while (queue.isEmpty()) {
+        idle.push(wake);
+        boolean woken = !closed && wake.await(IDLE_NANOS, TimeUnit.NANOSECONDS);
+        idle.remove(wake);
+        if (closed || (!woken && queue.isEmpty() && workers.size() > shape.resident())) {
+          workers.remove(worker);
+          return null;
+        }
+      }
+      if (queue.size() > 1 && idle.isEmpty()) {
+        grow();
+      }
+      return queue.remove();
+    } catch (InterruptedException unexpected) {
+      throw new IllegalStateException(unexpected);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Does nothing while there are workers that will get to the tasks. */
+  private void failQueued(RuntimeException failure) {
+    List<Task<?>> failed = new ArrayList<>();
+    locked(
+        () -> {
+          if (closed || workers.isEmpty()) {
+            failed.addAll(queue);
+            queue.clear();
+          }
+        });
+    failed.forEach(task -> task.result().completeExceptionally(failure));
+  }
+
+  private void locked(Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

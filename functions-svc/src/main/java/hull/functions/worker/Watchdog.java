@@ -1,0 +1,101 @@
+package hull.functions.worker;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A thread that stops calls which are out of time, and ends the process where V8 cannot help: array
+ * buffers lie outside its heap limit, and some built-ins cannot be interrupted.
+ *
+ * <p>Memory is judged by growth. The baseline is the resident size at the last tick that found no
+ * call from the tick before still running, so what earlier calls left behind is blamed on no one.
+ */
+final class Watchdog {
+  private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(10);
+  private static final Path STATUS = Path.of("/proc/self/status");
+
+  /** Beyond one heap for each call: copies of arguments and results in Java, and V8's own needs. */
+  private static final int SPARE_HEAPS = 5;
+
+  /** Where the resident size cannot be read, this alone has a worker replaced. */
+  private static final long MAX_CALLS = 5_000_000;
+
+  private final Set<Execution> running = ConcurrentHashMap.newKeySet();
+  private final long heapBytes;
+  private final long wornOutBytes;
+  private final IsolatePool isolates;
+  private final Thread thread = new Thread(this::run, "watchdog");
+  private final AtomicLong calls = new AtomicLong();
+  private volatile boolean asleep;
+  private volatile long baselineBytes;
+
+  Watchdog(long heapBytes, long wornOutBytes, IsolatePool isolates) {
+    this.heapBytes = heapBytes;
+    this.wornOutBytes = wornOutBytes;
+    this.isolates = isolates;
+    baselineBytes = residentBytes();
+    thread.start();
+  }
+
+  void watch(Execution execution) {
+    running.add(execution);
+    calls.incrementAndGet();
+    if (asleep) {
+      LockSupport.unpark(thread);
+    }
+  }
+
+  void forget(Execution execution) {
+    running.remove(execution);
+  }
+
+  /** V8 keeps a little from every context, so a worker is replaced once it has grown. */
+  boolean isWornOut() {
+    return baselineBytes > wornOutBytes || calls.get() > MAX_CALLS;
+  }
+
+  private void run() {
+    Set<Execution> previous = Set.of();
+    while (true) {
+      long callsBefore = calls.get();
+      LockSupport.parkNanos(TICK_NANOS);
+      Set<Execution> current = Set.copyOf(running);
+      current.forEach(Execution::checkTime);
+      checkMemory(current.size(), current.stream().anyMatch(previous::contains));
+      previous = current;
+      isolates.trim();
+      asleep = true;
+      if (current.isEmpty() && calls.get() == callsBefore) {
+        LockSupport.parkNanos(IDLE_NANOS);
+      }
+      asleep = false;
+    }
+  }
+
+  private void checkMemory(int callCount, boolean anyContinues) {
+    long resident = residentBytes();
+    if (!anyContinues) {
+      baselineBytes = resident;
+    } else if (resident > baselineBytes + (callCount + SPARE_HEAPS) * heapBytes) {
+      Runtime.getRuntime().halt(WorkerOptions.EXIT_OUT_OF_MEMORY);
+    }
+  }
+
+  /** Zero on systems without {@code /proc}. */
+  private static long residentBytes() {
+    try {
+      String status = Files.readString(STATUS);
+      int start = status.indexOf("VmRSS:") + "VmRSS:".length();
+      return 1024 * Long.parseLong(status.substring(start, status.indexOf("kB", start)).strip());
+    } catch (IOException unavailable) {
+      return 0;
+    }
+  }
+}
