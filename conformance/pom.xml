@@ -36,6 +36,7 @@
               <executable>${scripts}/npm-install</executable>
               <arguments>
                 <argument>${project.basedir}</argument>
+                <argument>${project.basedir}/ecosystem</argument>
               </arguments>
             </configuration>
           </execution>

@@ -1,7 +1,19 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { suiteRoot, temporaryFolder } from "./files.ts";
 import { type Finished, Process, type ProcessOptions } from "./process.ts";
+
+/** Its apps use published packages, which are kept apart from the suite's own. */
+const ECOSYSTEM = join(suiteRoot, "ecosystem");
 
 type CliOptions = Omit<ProcessOptions, "cwd">;
 
@@ -15,10 +27,17 @@ export class App {
     this.folder = temporaryFolder(name);
     this.#url = target.url;
     this.#adminKey = target.adminKey;
-    cpSync(join(suiteRoot, "apps", name), this.folder, { recursive: true });
-    symlinkSync(join(suiteRoot, "node_modules"), this.path("node_modules"));
-    if (!existsSync(this.path("package.json")))
-      cpSync(join(suiteRoot, "package.json"), this.path("package.json"));
+    const root = existsSync(join(ECOSYSTEM, "apps", name)) ? ECOSYSTEM : suiteRoot;
+    cpSync(join(root, "apps", name), this.folder, { recursive: true });
+    symlinkSync(join(root, "node_modules"), this.path("node_modules"));
+    if (!existsSync(this.path("package.json"))) cpSync(join(root, "package.json"), this.path("package.json"));
+  }
+
+  /** Leaves the app with one package: an older `convex` from `ecosystem/package.json`, such as `convex-1.25`. */
+  useOlderConvex(alias: string): void {
+    unlinkSync(this.path("node_modules"));
+    mkdirSync(this.path("node_modules"));
+    symlinkSync(join(ECOSYSTEM, "node_modules", alias), this.path("node_modules/convex"));
   }
 
   path(file: string): string {
@@ -50,7 +69,7 @@ export class App {
 
   /** Starts a CLI command that keeps running, such as `dev` or `logs`. */
   spawn(args: string[], { env, input }: CliOptions = {}): Process {
-    return new Process(process.execPath, [join(suiteRoot, "node_modules/convex/bin/main.js"), ...args], {
+    return new Process(process.execPath, [this.path("node_modules/convex/bin/main.js"), ...args], {
       cwd: this.folder,
       input,
       env: {
