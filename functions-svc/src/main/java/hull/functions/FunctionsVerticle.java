@@ -1,0 +1,88 @@
+package hull.functions;
+
+import hull.core.function.Deploys;
+import hull.core.function.Functions;
+import hull.core.service.ServiceContext;
+import hull.functions.call.Environment;
+import hull.functions.call.ExecutionLog;
+import hull.functions.call.ReplaySweeper;
+import hull.functions.code.CodeLibrary;
+import hull.functions.deploy.DeployService;
+import hull.functions.sandbox.Sandbox;
+import hull.functions.system.SystemFunctions;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The functions role: provides {@link Functions} and {@link Deploys}. */
+public final class FunctionsVerticle extends VerticleBase {
+  private static final Logger LOG = LoggerFactory.getLogger(FunctionsVerticle.class);
+  private static final Duration MAX_TIDY_INTERVAL = Duration.ofMinutes(1);
+
+  private final ServiceContext service;
+  private @Nullable Sandbox sandbox;
+
+  public FunctionsVerticle(ServiceContext service) {
+    this.service = service;
+  }
+
+  @Override
+  public Future<?> start() {
+    Duration replayWindow = service.settings().get(FunctionSettings.REPLAY_WINDOW);
+    Sandbox workers =
+        Sandbox.start(
+            vertx,
+            service.settings(),
+            service.limits(),
+            service.dataDirectory().resolve("sandbox"),
+            service.clock(),
+            service.meters());
+    sandbox = workers;
+    CodeLibrary code = new CodeLibrary(service.database(), service.instance());
+    Environment environment =
+        new Environment(
+            vertx,
+            service,
+            workers,
+            code,
+            new SystemFunctions(),
+            service.instance().sealer("cursor"),
+            new ExecutionLog(vertx, service));
+    DeployService deploys = new DeployService(vertx, service, workers, code);
+    ReplaySweeper replays = new ReplaySweeper(service.database(), replayWindow);
+    repeat(
+        Math.min(replayWindow.toMillis(), MAX_TIDY_INTERVAL.toMillis()),
+        () -> {
+          replays.sweep(service.clock().millis());
+          deploys.expirePushes();
+        });
+    return Future.all(
+        service.bus().provide(Functions.class, new FunctionsService(environment)),
+        service.bus().provide(Deploys.class, deploys));
+  }
+
+  @Override
+  public Future<?> stop() {
+    service.bus().withdraw(Functions.class);
+    service.bus().withdraw(Deploys.class);
+    Sandbox workers = sandbox;
+    return workers == null
+        ? Future.succeededFuture()
+        : vertx.executeBlocking(Executors.callable(workers::close));
+  }
+
+  /** The pause starts when a round ends, so rounds never overlap. */
+  private void repeat(long pauseMillis, Runnable blockingWork) {
+    vertx.setTimer(
+        pauseMillis,
+        timer ->
+            vertx
+                .executeBlocking(Executors.callable(blockingWork), false)
+                .onFailure(cause -> LOG.warn("Tidying up will be retried: {}", cause.getMessage()))
+                .onComplete(done -> repeat(pauseMillis, blockingWork)));
+  }
+}
