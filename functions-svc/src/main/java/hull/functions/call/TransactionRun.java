@@ -1,6 +1,5 @@
 package hull.functions.call;
 
-import hull.core.config.Limit;
 import hull.core.failure.Failure;
 import hull.core.function.Caller;
 import hull.core.function.FunctionKind;
@@ -34,13 +33,6 @@ import org.jspecify.annotations.Nullable;
  * its V8 worker, from start to end.
  */
 final class TransactionRun {
-  /** Ends the whole run with a function error that the app cannot catch. */
-  private static final class Aborted extends RuntimeException {
-    Aborted(String message) {
-      super(message, null, false, false);
-    }
-  }
-
   /** {@code value} is null if the function failed, in which case its writes have been undone. */
   record Result(Outcome outcome, @Nullable Value value) {}
 
@@ -51,7 +43,6 @@ final class TransactionRun {
   private final @Nullable Worker worker;
   private List<LogLine> logs = List.of();
   private @Nullable AppQueries topLevelQueries;
-  private long syscallNanos;
   boolean readIdentity;
   boolean readClock;
 
@@ -107,9 +98,6 @@ final class TransactionRun {
         throw new FunctionError("A query cannot return an unresolved commit timestamp.", null);
       }
       return new Result(new Outcome.Returned(JsonOutput.bytes(value)), value);
-    } catch (Aborted aborted) {
-      transaction.rollBackTo(savepoint);
-      return new Result(Outcome.Threw.plain(String.valueOf(aborted.getMessage())), null);
     } catch (FunctionError | Failure thrown) {
       transaction.rollBackTo(savepoint);
       return new Result(Signature.asOutcome(thrown), null);
@@ -150,17 +138,6 @@ final class TransactionRun {
 
   AppDocuments documents(Transaction view, String component) {
     return new AppDocuments(view, component, budget, environment.service().limits());
-  }
-
-  void countSyscallTime(long nanos) {
-    syscallNanos += nanos;
-    int limitMillis = environment.service().limits().get(Limit.SYSCALL_MILLIS);
-    if (syscallNanos / 1_000_000 > limitMillis) {
-      throw new Aborted(
-          "Function execution timed out in database operations (maximum duration: "
-              + limitMillis
-              + " ms)");
-    }
   }
 
   List<LogLine> logs() {

@@ -35,19 +35,8 @@ final class TransactionSyscalls implements Syscalls {
   @Override
   public byte[] call(String op, byte[] argsJson) {
     Obj request = JsonInput.parseObject(argsJson);
-    if (op.equals("runUdf")) {
-      return runNested(request);
-    }
-    long started = System.nanoTime();
-    try {
-      return read(op, request);
-    } finally {
-      run.countSyscallTime(System.nanoTime() - started);
-    }
-  }
-
-  private byte[] read(String op, Obj request) {
     return switch (op) {
+      case "runUdf" -> runNested(request);
       case "queryRows" -> frame.queries().rows(request);
       case "queryPage" -> page(request);
       case "get" -> {
