@@ -2,7 +2,10 @@ package hull.core.storage;
 
 import hull.core.index.IndexKey;
 import hull.core.index.KeyRange;
+import hull.core.search.TextQuery;
+import hull.core.search.WrittenText;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * listed: see {@link Commit#changesCatalog}.
  *
  * @param reads disjoint, and sorted by index and then by key
+ * @param searches each stands for all its matches, which no range of keys describes
  */
-public record ReadSet(List<Read> reads) {
-  public static final ReadSet EMPTY = new ReadSet(List.of());
+public record ReadSet(List<Read> reads, List<TextQuery> searches) {
+  public static final ReadSet EMPTY = new ReadSet(List.of(), List.of());
 
   public record Read(long index, KeyRange range) {}
 
@@ -35,7 +39,11 @@ public record ReadSet(List<Read> reads) {
         merged.set(merged.size() - 1, new Read(read.index(), joined));
       }
     }
-    return new ReadSet(List.copyOf(merged));
+    return new ReadSet(List.copyOf(merged), List.of());
+  }
+
+  public ReadSet withSearches(Collection<TextQuery> queries) {
+    return queries.isEmpty() ? this : new ReadSet(reads, List.copyOf(queries));
   }
 
   /** Whether the write changes something that was read. */
@@ -45,7 +53,7 @@ public record ReadSet(List<Read> reads) {
         return true;
       }
     }
-    return false;
+    return !searches.isEmpty() && new WrittenText(write).changesAny(searches);
   }
 
   private boolean contains(long index, @Nullable IndexKey key) {

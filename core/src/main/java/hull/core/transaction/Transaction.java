@@ -6,6 +6,7 @@ import hull.core.catalog.SystemTable;
 import hull.core.catalog.TableInfo;
 import hull.core.index.IndexKey;
 import hull.core.index.KeyRange;
+import hull.core.search.TextQuery;
 import hull.core.storage.CommitRequest;
 import hull.core.storage.ReadSet;
 import hull.core.storage.Snapshot;
@@ -19,9 +20,11 @@ import hull.core.value.Obj;
 import hull.core.value.Values;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +46,7 @@ public final class Transaction {
   private final long nowMillis;
   private final PendingWrites writes = new PendingWrites();
   private final List<ReadSet.Read> reads = new ArrayList<>();
+  private final Set<TextQuery> searches = new LinkedHashSet<>();
   private final List<IndexCursor> cursors = new ArrayList<>();
   private final Map<PendingWrites.Key, Optional<Document>> remembered = new HashMap<>();
   private long rememberedBytes;
@@ -133,6 +137,22 @@ public final class Transaction {
     reads.add(new ReadSet.Read(index, range));
   }
 
+  /** Counts every match of a search as read, those to come included. */
+  public void dependOn(TextQuery search) {
+    searches.add(search);
+  }
+
+  /** The table's documents that this transaction has written, by id; a deleted one is empty. */
+  public Map<String, Optional<Obj>> written(long table) {
+    Map<String, Optional<Obj>> documents = new HashMap<>();
+    for (Change change : writes.all()) {
+      if (change.table().id() == table) {
+        documents.put(change.id(), Optional.ofNullable(valueOf(change.current())));
+      }
+    }
+    return documents;
+  }
+
   /** The fields with a new random {@code _id} and a {@code _creationTime}, for {@link #add}. */
   public Obj stamp(TableInfo table, Obj fields) {
     String id = DocumentId.random(table.number(), nowMillis).toString();
@@ -200,7 +220,7 @@ public final class Transaction {
         all.add(read);
       }
     }
-    return ReadSet.of(all);
+    return ReadSet.of(all).withSearches(searches);
   }
 
   /**

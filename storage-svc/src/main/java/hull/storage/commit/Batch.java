@@ -1,5 +1,7 @@
 package hull.storage.commit;
 
+import hull.core.search.TextQuery;
+import hull.core.search.WrittenText;
 import hull.core.storage.Commit;
 import hull.core.storage.CommitOutcome;
 import hull.core.storage.CommitRequest;
@@ -16,6 +18,7 @@ import hull.storage.snapshot.LaterCommits;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -42,6 +45,7 @@ final class Batch {
   /** The keys of the first {@link #indexed} commits. A batch of one never needs them. */
   private final NavigableMap<Position, Touch> written = new TreeMap<>();
 
+  private final IdentityHashMap<Write, WrittenText> texts = new IdentityHashMap<>();
   private int indexed;
   private long lastTs;
   private boolean changesCatalog;
@@ -93,7 +97,28 @@ final class Batch {
             touch.commit().ts() > base.ts());
       }
     }
-    return new Verdict(new CommitOutcome.Committed(accept(request)), true);
+    Verdict searchConflict = conflictWith(request.reads().searches(), later);
+    return searchConflict != null
+        ? searchConflict
+        : new Verdict(new CommitOutcome.Committed(accept(request)), true);
+  }
+
+  private @Nullable Verdict conflictWith(List<TextQuery> searches, LaterCommits later) {
+    if (searches.isEmpty()) {
+      return null;
+    }
+    for (List<Commit> rivals : List.of(commits, later.commits())) {
+      for (Commit commit : rivals) {
+        for (Write write : commit.writes()) {
+          if (texts.computeIfAbsent(write, WrittenText::new).changesAny(searches)) {
+            return new Verdict(
+                new CommitOutcome.Conflict(write.table(), write.id(), commit.source()),
+                commit.ts() > base.ts());
+          }
+        }
+      }
+    }
+    return null;
   }
 
   private @Nullable Touch writtenIn(ReadSet.Read read) {

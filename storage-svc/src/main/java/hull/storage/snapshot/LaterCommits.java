@@ -88,7 +88,7 @@ public final class LaterCommits {
   }
 
   /** Oldest first. */
-  List<Commit> commits() {
+  public List<Commit> commits() {
     List<Commit> commits = new ArrayList<>();
     for (int i = newestFirst.size() - 1; i >= 0; i--) {
       for (Commit commit : newestFirst.get(i).entry.commits()) {
