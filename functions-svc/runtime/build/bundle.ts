@@ -1,6 +1,7 @@
 /** Bundles the scripts that the workers load. */
 import { existsSync, rmSync } from "node:fs";
-import { type BuildOptions, build } from "esbuild";
+import { resolve } from "node:path";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 import { sandboxGroups } from "../src/groups/index.ts";
 import { groups as webGroups } from "../src/web/index.ts";
 
@@ -21,18 +22,36 @@ function entryPoints(folder: string, names: string[]): { in: string; out: string
   }));
 }
 
-rmSync("dist/groups", { recursive: true, force: true });
-await build({
+const group: BuildOptions = {
   ...common,
-  entryPoints: [
-    ...entryPoints("src/groups", Object.keys(sandboxGroups)),
-    ...entryPoints("src/web", Object.keys(webGroups)),
-  ],
   outdir: "dist/groups",
   format: "iife",
   globalName: "hullGroup",
   banner: { js: '(function(hullHost){"use strict";' },
   footer: { js: "return hullGroup})" },
+};
+
+/** Points the URL parser at Hull's own text codec, and at Unicode tables that load on demand. */
+const urlParserImports: Plugin = {
+  name: "url-parser-imports",
+  setup(build) {
+    build.onResolve({ filter: /^(tr46|\.\/encoding)$/ }, ({ importer, path }) =>
+      importer.includes("whatwg-url")
+        ? { path: resolve("src/web/url", path === "tr46" ? "domain.ts" : "encoding.ts") }
+        : undefined,
+    );
+  },
+};
+
+rmSync("dist/groups", { recursive: true, force: true });
+await build({ ...group, entryPoints: entryPoints("src/groups", Object.keys(sandboxGroups)) });
+await build({
+  ...group,
+  entryPoints: entryPoints("src/web", Object.keys(webGroups)),
+  // A package's browser build would lean on the very globals that it is here to provide.
+  platform: "neutral",
+  mainFields: ["module", "main"],
+  plugins: [urlParserImports],
 });
 await build({ ...common, entryPoints: ["src/repl.ts"], outfile: "dist/repl.js", format: "esm" });
 await build({

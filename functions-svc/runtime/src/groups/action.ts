@@ -2,6 +2,9 @@
 import { type BlobArguments, blobSyscall } from "../shared/blobs.ts";
 import type { Namespace } from "../shared/functions.ts";
 import { incoming, send } from "../shared/streams.ts";
+import type { AbortController } from "../web/events.ts";
+import { chunksOf } from "../web/shared/chunks.ts";
+import * as lazy from "../web/shared/lazy.ts";
 import { host } from "./sandbox-host.ts";
 
 interface Router {
@@ -9,7 +12,7 @@ interface Router {
     path: string,
     method: string,
   ):
-    | [handler: { invokeHttpAction(request: Request): Promise<unknown> }, method: string, route: string]
+    | [handler: { invokeHttpAction(request: unknown): Promise<unknown> }, method: string, route: string]
     | null;
 }
 
@@ -25,28 +28,35 @@ export function jsSyscall(op: string, args: BlobArguments): Promise<unknown> {
   return blobSyscall(host.request, host.original("Blob"), op, args);
 }
 
-function toRequest({ method, url, headers, body }: Head, signal: AbortSignal): Request {
+function toRequest({ method, url, headers, body }: Head, callerLeft: Promise<unknown>): unknown {
   const hasBody = body !== null && method !== "GET" && method !== "HEAD";
-  const stream = hasBody ? incoming(host.request, host.original("ReadableStream"), body) : null;
-  return new (host.original("Request"))(url, {
-    method,
-    headers,
-    signal,
-    body: stream,
-    duplex: "half",
-  } as RequestInit);
+  let abort: AbortController | undefined;
+  let left = false;
+  callerLeft.then(() => {
+    left = true;
+    abort?.abort();
+  });
+  const signal = () => {
+    abort ??= new (lazy.events().AbortController)();
+    if (left) abort.abort();
+    return abort.signal;
+  };
+  return lazy
+    .http()
+    .incomingRequest({ method, url, headers, signal, body: hasBody ? incoming(host.request, body) : null });
 }
 
 async function respond(response: unknown, callerLeft: Promise<unknown>): Promise<void> {
-  if (!(response instanceof host.original("Response")))
-    throw new Error("HTTP actions must return a Response");
-  const reader = response.body?.getReader();
-  const head = { status: response.status, headers: [...response.headers], hasBody: reader !== undefined };
+  const { Response, takeBody } = lazy.http();
+  if (!(response instanceof Response)) throw new Error("HTTP actions must return a Response");
+  const body = takeBody(response);
+  const head = { status: response.status, headers: [...response.headers], hasBody: body !== null };
   const stream: number = JSON.parse((await host.request("http/respond", JSON.stringify(head))).json);
-  if (reader === undefined) return;
+  if (body === null) return;
+  const source = body instanceof Uint8Array ? chunksOf(body) : body;
   // A stream that is waiting for its next event would otherwise never learn that no one listens.
-  callerLeft.then(() => reader.cancel()).catch(() => {});
-  await send(host.request, reader, stream);
+  callerLeft.then(() => source.cancel());
+  await send(host.request, source, stream);
 }
 
 export async function serveHttp(module: Namespace, headJson: string): Promise<string> {
@@ -54,11 +64,9 @@ export async function serveHttp(module: Namespace, headJson: string): Promise<st
   const match = (module.default as Router).lookup(head.path, head.method);
   if (!match) return "null";
   const [handler, method, route] = match;
-  const abort = new (host.original("AbortController"))();
   // Answered only if the caller leaves before the response is over.
   const callerLeft = host.request("http/begin", JSON.stringify({ route: `${method} ${route}` }));
-  callerLeft.then(() => abort.abort());
-  await respond(await handler.invokeHttpAction(toRequest(head, abort.signal)), callerLeft);
+  await respond(await handler.invokeHttpAction(toRequest(head, callerLeft)), callerLeft);
   // Handlers often save something just after they close their stream or see the abort.
   while ((await host.request("http/settle", "{}")).json !== "true");
   return "null";

@@ -1,4 +1,5 @@
 /** `ctx.storage.store` and `ctx.storage.get` in actions. */
+import { CHUNK_BYTES, type ChunkSource } from "../web/shared/chunks.ts";
 import { type Requester, send } from "./streams.ts";
 
 export interface BlobArguments {
@@ -19,11 +20,24 @@ export async function blobSyscall(
   return store(request, args.blob, args.options?.sha256);
 }
 
+/** Slices, because `blob.stream()` would load the streams group. */
+function chunksOfBlob(blob: Blob): ChunkSource {
+  let offset = 0;
+  return {
+    async read() {
+      if (offset >= blob.size) return undefined;
+      offset += CHUNK_BYTES;
+      return new Uint8Array(await blob.slice(offset - CHUNK_BYTES, offset).arrayBuffer());
+    },
+    cancel() {},
+  };
+}
+
 async function store(request: Requester, blob: Blob, sha256: string | undefined): Promise<string> {
   const stream: number = JSON.parse((await request("stream/open", "{}")).json);
   const [stored] = await Promise.all([
     request("blob/store", JSON.stringify({ stream, size: blob.size, type: blob.type, sha256 })),
-    send(request, blob.stream().getReader(), stream),
+    send(request, chunksOfBlob(blob), stream),
   ]);
   return JSON.parse(stored.json);
 }

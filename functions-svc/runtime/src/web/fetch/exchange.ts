@@ -1,5 +1,5 @@
 /** One request and its response, as ops of the server's `FetchSession`. */
-import { host } from "../../host.ts";
+import { host, type Payload } from "../../host.ts";
 import type { AbortSignal } from "../events.ts";
 import type { Headers } from "../http/index.ts";
 import type { Bytes } from "../shared/bytes.ts";
@@ -35,7 +35,7 @@ export class Exchange implements ChunkSource {
 
   constructor(signal: AbortSignal | undefined) {
     this.#signal = signal;
-    this.#stopWatchingSignal = signal && lazy.events().whenAborted(signal, () => this.cancel(signal.reason));
+    this.#stopWatchingSignal = signal && lazy.events().whenAborted(signal, () => this.#fail(signal.reason));
   }
 
   async send({ url, method, headers, body }: Outgoing): Promise<Reply> {
@@ -52,7 +52,7 @@ export class Exchange implements ChunkSource {
       streamed: this.#upload !== undefined,
     };
     const replied = this.#call("start", request, whole);
-    if (this.#upload) this.#pump(this.#upload).catch((error) => this.cancel(error));
+    if (this.#upload) this.#pump(this.#upload).catch((error) => this.#fail(error));
     const { json, bytes } = await replied;
     const reply: Reply & { done: boolean } = JSON.parse(json);
     if (reply.done) this.#close();
@@ -74,12 +74,17 @@ export class Exchange implements ChunkSource {
     return undefined;
   }
 
+  /** The reader has left, so a read that is waiting ends quietly. */
   cancel(reason?: unknown): void {
     if (!this.#open) return;
-    this.#failure = { reason };
     this.#close(reason);
-    // The server fails whatever op is waiting, which then throws the reason.
+    // The server then fails whatever op is waiting.
     host.async("fetch.cancel", JSON.stringify({ id: this.#id })).catch(() => {});
+  }
+
+  #fail(reason: unknown): void {
+    if (this.#open) this.#failure = { reason };
+    this.cancel(reason);
   }
 
   /** Takes the next chunk from the app only once the connection has taken the last. */
@@ -99,15 +104,12 @@ export class Exchange implements ChunkSource {
     await this.#call("end", {});
   }
 
-  async #call(op: string, fields: object, bytes?: Bytes) {
-    try {
-      const answer = await host.async(`fetch.${op}`, JSON.stringify({ id: this.#id, ...fields }), bytes);
-      if (this.#failure === undefined) return answer;
-    } catch (error) {
-      this.#failure ??= { reason: error };
-      this.cancel(this.#failure.reason);
-    }
-    throw this.#failure.reason;
+  async #call(op: string, fields: object, bytes?: Bytes): Promise<Payload> {
+    const answer = await host
+      .async(`fetch.${op}`, JSON.stringify({ id: this.#id, ...fields }), bytes)
+      .catch((error) => this.#fail(error));
+    if (this.#failure) throw this.#failure.reason;
+    return answer ?? { json: "{}" };
   }
 
   #close(reason?: unknown): void {
