@@ -20,6 +20,8 @@
     <module>core</module>
     <module>functions-svc</module>
     <module>storage-svc</module>
+    <module>scheduler-svc</module>
+    <module>files-svc</module>
   </modules>
 
   <properties>

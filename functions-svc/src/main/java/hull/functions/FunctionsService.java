@@ -5,10 +5,13 @@ import hull.core.function.FunctionKind;
 import hull.core.function.FunctionPath;
 import hull.core.function.Functions;
 import hull.core.function.HttpMessage;
+import hull.core.job.JobRunner;
 import hull.functions.call.ActionRunner;
 import hull.functions.call.Environment;
 import hull.functions.call.MutationRunner;
 import hull.functions.call.QueryRunner;
+import hull.functions.call.QueuedJobRunner;
+import hull.functions.sandbox.Call;
 import io.vertx.core.Future;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +28,11 @@ final class FunctionsService implements Functions {
     this.queries = new QueryRunner(environment);
     this.mutations = new MutationRunner(environment);
     this.actions = new ActionRunner(environment, queries, mutations);
+  }
+
+  /** It shares this service's runners, so jobs and clients take turns in the same lanes. */
+  JobRunner newJobRunner() {
+    return new QueuedJobRunner(environment, mutations, actions);
   }
 
   @Override

@@ -2,6 +2,7 @@ package hull.functions;
 
 import hull.core.function.Deploys;
 import hull.core.function.Functions;
+import hull.core.job.JobRunner;
 import hull.core.service.ServiceContext;
 import hull.functions.call.Environment;
 import hull.functions.call.ExecutionLog;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The functions role: provides {@link Functions} and {@link Deploys}. */
+/** The functions role: provides {@link Functions}, {@link JobRunner} and {@link Deploys}. */
 public final class FunctionsVerticle extends VerticleBase {
   private static final Logger LOG = LoggerFactory.getLogger(FunctionsVerticle.class);
   private static final Duration MAX_TIDY_INTERVAL = Duration.ofMinutes(1);
@@ -60,14 +61,17 @@ public final class FunctionsVerticle extends VerticleBase {
           replays.sweep(service.clock().millis());
           deploys.expirePushes();
         });
+    FunctionsService functions = new FunctionsService(environment);
     return Future.all(
-        service.bus().provide(Functions.class, new FunctionsService(environment)),
+        service.bus().provide(Functions.class, functions),
+        service.bus().provide(JobRunner.class, functions.newJobRunner()),
         service.bus().provide(Deploys.class, deploys));
   }
 
   @Override
   public Future<?> stop() {
     service.bus().withdraw(Functions.class);
+    service.bus().withdraw(JobRunner.class);
     service.bus().withdraw(Deploys.class);
     Sandbox workers = sandbox;
     return workers == null

@@ -35,6 +35,14 @@ public enum SystemTable {
   DEPLOYS(613),
   /** Results of mutations, for clients that send one again. */
   REPLAYS(614),
+  /** A {@link hull.core.job.Job} for each scheduled function and for each cron's next run. */
+  JOBS(615, "stage,time"),
+  /** A {@link hull.core.job.Cron} each. */
+  CRONS(616),
+  /** Ties each {@code _storage} document to its UUID and its blob. */
+  FILES(617, "table,document", "uuid", "blob"),
+  /** Blobs that may belong to no file: see {@link hull.core.file.LooseBlobs}. */
+  LOOSE_BLOBS(618, "since"),
   /** {@code {index, table, done, total, next}} for each index whose backfill is taking a while. */
   BACKFILLS(620);
 

@@ -2,21 +2,26 @@ package hull.functions.call;
 
 import hull.core.config.Limit;
 import hull.core.failure.Failure;
+import hull.core.file.FileStorage;
+import hull.core.file.StoredFile;
 import hull.core.function.Caller;
 import hull.core.function.FunctionPath;
 import hull.core.function.Functions;
 import hull.core.function.LogLine;
 import hull.core.function.Outcome;
 import hull.core.service.ServiceContext;
+import hull.core.transaction.Transaction;
 import hull.core.value.JsonInput;
 import hull.core.value.JsonOutput;
 import hull.core.value.Obj;
 import hull.functions.code.Deployment;
+import hull.functions.database.Budget;
 import hull.functions.sandbox.ActionHost;
 import hull.functions.sandbox.FunctionError;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +69,12 @@ final class ActionSyscalls implements ActionHost {
               .compose(call -> runner.mutations.runOnce(call, Receipt.NONE))
               .map(result -> unwrap(result.outcome(), result.logs()));
       case "actions/action" -> runAction(request);
+      case "actions/schedule" ->
+          inTransaction(each -> scheduler(each).schedule(request, new Budget(service.limits())));
+      case "actions/cancel_job" ->
+          inTransaction(each -> scheduler(each).cancel(request, unused -> {}));
+      case "storageGetUrl", "storageGetMetadata", "storageGenerateUploadUrl", "storageDelete" ->
+          inTransaction(each -> storage(each).answer(op, request));
       case "createFunctionHandle" ->
           inDeployment(live -> live.handleFor(live.resolve(path.component(), request)))
               .map(CommonSyscalls::json);
@@ -82,13 +93,14 @@ final class ActionSyscalls implements ActionHost {
 
   @Override
   public Future<String> storeBlob(Blob blob, @Nullable String sha256) {
-    blob.bytes().cancel();
-    return Future.failedFuture(CommonSyscalls.unknown("storage/storeBlob"));
+    return new FileStorage(service)
+        .store(path.component(), blob.bytes(), blob.contentType(), sha256);
   }
 
   @Override
   public Future<Optional<Blob>> getBlob(String storageId) {
-    return Future.failedFuture(CommonSyscalls.unknown("storage/getBlob"));
+    return inTransaction(each -> storage(each).find(storageId))
+        .compose(found -> found.map(this::open).orElse(Future.succeededFuture(Optional.empty())));
   }
 
   @Override
@@ -126,6 +138,26 @@ final class ActionSyscalls implements ActionHost {
     return service
         .database()
         .read(transaction -> work.apply(runner.environment.code().deployment(transaction)));
+  }
+
+  private <T> Future<T> inTransaction(Function<Transaction, T> work) {
+    return service.database().write(path.toString(), work);
+  }
+
+  private SchedulerSyscalls scheduler(Transaction transaction) {
+    return new SchedulerSyscalls(runner.environment, transaction, path.component(), caller);
+  }
+
+  private StorageSyscalls storage(Transaction transaction) {
+    return new StorageSyscalls(
+        service, transaction, path.component(), new Budget(service.limits()));
+  }
+
+  private Future<Optional<Blob>> open(StoredFile file) {
+    String contentType = Objects.requireNonNullElse(file.contentType(), "");
+    return new FileStorage(service)
+        .read(file.blob())
+        .map(bytes -> Optional.of(new Blob(bytes, file.blob().size(), contentType)));
   }
 
   private byte[] unwrap(Outcome outcome, List<LogLine> calleeLogs) {

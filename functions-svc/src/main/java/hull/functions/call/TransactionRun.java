@@ -26,6 +26,7 @@ import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +43,7 @@ final class TransactionRun {
   final AuditTrail audit = new AuditTrail();
   private final @Nullable Worker worker;
   private List<LogLine> logs = List.of();
+  private @Nullable LogLine warning;
   private @Nullable AppQueries topLevelQueries;
   boolean readIdentity;
   boolean readClock;
@@ -140,8 +142,13 @@ final class TransactionRun {
     return new AppDocuments(view, component, budget, environment.service().limits());
   }
 
+  /** Adds a line of Hull's own to the function's log. Only the last is kept. */
+  void warn(String text) {
+    warning = new LogLine(LogLine.Level.WARN, text, transaction.nowMillis(), false);
+  }
+
   List<LogLine> logs() {
-    return logs;
+    return warning == null ? logs : Stream.concat(logs.stream(), Stream.of(warning)).toList();
   }
 
   /** Where the function's page ended, if it paginated. */

@@ -62,6 +62,7 @@ final class TransactionSyscalls implements Syscalls {
       case "getFunctionMetadata" -> CommonSyscalls.functionMetadata(frame.target().path());
       case "getDeploymentMetadata" -> CommonSyscalls.deploymentMetadata(service.instance());
       case "getTransactionMetrics" -> json(run.budget.metrics());
+      case "storageGetUrl", "storageGetMetadata" -> storage().answer(op, request);
       case "auditLog" -> {
         run.audit.add(request.get("body"));
         yield NULL;
@@ -89,12 +90,30 @@ final class TransactionSyscalls implements Syscalls {
             new JwtSigner(service.instance(), frame.transaction())
                 .sign(frame.component(), request));
       }
+      case "schedule" -> {
+        return scheduler().schedule(request, run.budget);
+      }
+      case "cancel_job" -> {
+        return scheduler().cancel(request, run::warn);
+      }
+      case "storageGenerateUploadUrl", "storageDelete", "storageStore", "storageGet" -> {
+        return storage().answer(op, request);
+      }
       case "shallowMerge" -> documents.patch(Target.of(request), request.object("value"));
       case "replace" -> documents.replace(Target.of(request), request.object("value"));
       case "remove" -> documents.delete(Target.of(request));
       default -> throw CommonSyscalls.unknown(op);
     }
     return NULL;
+  }
+
+  private SchedulerSyscalls scheduler() {
+    return new SchedulerSyscalls(
+        run.environment, frame.transaction(), frame.component(), frame.caller());
+  }
+
+  private StorageSyscalls storage() {
+    return new StorageSyscalls(service, frame.transaction(), frame.component(), run.budget);
   }
 
   private byte[] page(Obj request) {

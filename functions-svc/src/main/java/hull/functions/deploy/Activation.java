@@ -8,6 +8,7 @@ import hull.core.catalog.SystemTable;
 import hull.core.catalog.TableInfo;
 import hull.core.failure.Failure;
 import hull.core.index.KeyRange;
+import hull.core.job.Crons;
 import hull.core.schema.Schema;
 import hull.core.transaction.CatalogEditor;
 import hull.core.transaction.Transaction;
@@ -18,7 +19,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a push live. Code, schemas, indexes, components and auth all switch in one commit. */
+/**
+ * Makes a push live. Code, schemas, indexes, components, crons and auth all switch in one commit.
+ */
 final class Activation {
   private static final int KEPT_DEPLOYS = 200;
 
@@ -51,6 +54,7 @@ final class Activation {
       }
     }
     plan.components().forEach(this::mount);
+    Crons.replaceAll(transaction, crons(plan));
     editor.setConfig(ConfigKey.AUTH_PROVIDERS, plan.authProviders());
     for (Push other : Push.all(transaction)) {
       if (other.state() == Push.State.LIVE) {
@@ -95,6 +99,14 @@ final class Activation {
         throw Push.raceDetected();
       }
     }
+  }
+
+  private List<Crons.Declared> crons(Plan plan) {
+    return plan.components().stream()
+        .flatMap(
+            next ->
+                CronRules.declaredBy(next.path(), code.manifest(transaction, next.code())).stream())
+        .toList();
   }
 
   private void mount(Plan.Component next) {

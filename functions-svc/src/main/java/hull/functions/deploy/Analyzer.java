@@ -129,6 +129,7 @@ final class Analyzer {
             Definition.pairs(exported, "envVars"),
             Objects.requireNonNullElse(json.stringOrNull("udfServerVersion"), "unknown"));
     manifest.functions().forEach(Analyzer::checkArguments);
+    CronRules.check(manifest, service.limits(), service.clock().millis());
     return new Definition(path, exported, schema, manifest, upload.add(manifest.toValue()));
   }
 

@@ -1,0 +1,199 @@
+package hull.files.blob;
+
+import hull.core.config.Setting;
+import hull.core.config.Settings;
+import hull.core.failure.Failure;
+import hull.files.FileSettings;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.AwsCredentials;
+import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.awscore.defaultsmode.DefaultsMode;
+import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
+import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.http.urlconnection.ProxyConfiguration;
+import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.profiles.ProfileFile;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.S3ClientBuilder;
+import software.amazon.awssdk.services.s3.model.MultipartUpload;
+import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
+import software.amazon.awssdk.services.s3.model.S3Exception;
+
+/**
+ * An object for each blob, in any S3-compatible store. The bucket's other objects are left alone.
+ */
+final class S3BlobStore implements BlobStore {
+  private static final String PREFIX = "hull-files/";
+  private static final long MIN_PART_BYTES = 5 << 20;
+
+  /** How stores, and policies, refuse to list or abort multipart uploads. */
+  private static final Set<Integer> UNSUPPORTED = Set.of(403, 404, 405, 501);
+
+  private final S3Client client;
+  private final String bucket;
+  private final Path spool;
+  private final S3Writer.Options options;
+
+  private S3BlobStore(Settings settings, Path spool) {
+    this.bucket = required(settings, FileSettings.S3_BUCKET);
+    this.spool = spool;
+    this.options =
+        new S3Writer.Options(
+            settings.get(FileSettings.S3_PART_BYTES),
+            !settings.get(FileSettings.S3_DISABLE_SSE),
+            !settings.get(FileSettings.S3_DISABLE_CHECKSUMS));
+    if (options.partBytes() < MIN_PART_BYTES) {
+      throw Failure.badRequest(
+          "BadSetting", FileSettings.S3_PART_BYTES.name() + " must be at least " + MIN_PART_BYTES);
+    }
+    this.client = newClient(settings);
+  }
+
+  /** {@code spool} is a folder of this process, where each upload's current part waits. */
+  static BlobStore connect(Settings settings, Path spool) throws IOException {
+    try (DirectoryStream<Path> leftovers =
+        Files.newDirectoryStream(Files.createDirectories(spool))) {
+      for (Path part : leftovers) {
+        Files.delete(part);
+      }
+    }
+    return new S3BlobStore(settings, spool);
+  }
+
+  /** Everything that the SDK would look up, in profiles or instance metadata, is given. */
+  static S3Client newClient(Settings settings) {
+    ProxyConfiguration noProxy =
+        ProxyConfiguration.builder()
+            .useSystemPropertyValues(false)
+            .useEnvironmentVariablesValues(false)
+            .build();
+    S3ClientBuilder builder =
+        S3Client.builder()
+            .region(Region.of(required(settings, FileSettings.S3_REGION)))
+            .credentialsProvider(StaticCredentialsProvider.create(credentials(settings)))
+            .defaultsMode(DefaultsMode.STANDARD)
+            .overrideConfiguration(
+                config -> config.defaultProfileFile(ProfileFile.aggregator().build()))
+            .httpClientBuilder(
+                UrlConnectionHttpClient.builder()
+                    .proxyConfiguration(noProxy)
+                    .connectionTimeout(Duration.ofSeconds(10))
+                    .socketTimeout(Duration.ofSeconds(60)))
+            .forcePathStyle(settings.get(FileSettings.S3_PATH_STYLE))
+            // Many compatible stores take neither trailing checksums nor chunked signatures.
+            .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
+            .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
+            .serviceConfiguration(config -> config.chunkedEncodingEnabled(false));
+    settings.get(FileSettings.S3_ENDPOINT).ifPresent(builder::endpointOverride);
+    return builder.build();
+  }
+
+  @Override
+  public Writer create(String key) {
+    return new S3Writer(client, bucket, PREFIX + key, spool.resolve(key), options);
+  }
+
+  @Override
+  public InputStream open(String key, long offset, long length) throws IOException {
+    String range = "bytes=" + offset + "-" + (offset + length - 1);
+    try {
+      return new Download(
+          client.getObject(get -> get.bucket(bucket).key(PREFIX + key).range(range)), length);
+    } catch (NoSuchKeyException missing) {
+      throw new NoSuchFileException(key, null, missing.getMessage());
+    } catch (SdkException failure) {
+      throw new IOException(failure.getMessage(), failure);
+    }
+  }
+
+  @Override
+  public void delete(String key) throws IOException {
+    try {
+      client.deleteObject(delete -> delete.bucket(bucket).key(PREFIX + key));
+      abortUploads(PREFIX + key);
+    } catch (SdkException failure) {
+      throw new IOException(failure.getMessage(), failure);
+    }
+  }
+
+  @Override
+  public void close() {
+    client.close();
+  }
+
+  private void abortUploads(String object) {
+    try {
+      for (MultipartUpload upload :
+          client.listMultipartUploads(list -> list.bucket(bucket).prefix(object)).uploads()) {
+        if (upload.key().equals(object)) {
+          client.abortMultipartUpload(
+              abort -> abort.bucket(bucket).key(object).uploadId(upload.uploadId()));
+        }
+      }
+    } catch (S3Exception refused) {
+      if (!UNSUPPORTED.contains(refused.statusCode())) {
+        throw refused;
+      }
+    }
+  }
+
+  private static AwsCredentials credentials(Settings settings) {
+    String id = required(settings, FileSettings.S3_ACCESS_KEY);
+    String secret = required(settings, FileSettings.S3_SECRET_KEY);
+    return settings
+        .get(FileSettings.S3_SESSION_TOKEN)
+        .<AwsCredentials>map(token -> AwsSessionCredentials.create(id, secret, token))
+        .orElseGet(() -> AwsBasicCredentials.create(id, secret));
+  }
+
+  private static String required(Settings settings, Setting<Optional<String>> setting) {
+    return settings
+        .get(setting)
+        .orElseThrow(
+            () ->
+                Failure.badRequest(
+                    "BadSetting",
+                    setting.name() + " must be set when " + FileSettings.S3_BUCKET.name() + " is"));
+  }
+
+  /** Drops the connection if it is closed early, where the SDK might read the rest. */
+  private static final class Download extends FilterInputStream {
+    private final ResponseInputStream<?> response;
+    private long remaining;
+
+    Download(ResponseInputStream<?> response, long length) {
+      super(response);
+      this.response = response;
+      this.remaining = length;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      int count = response.read(into, offset, length);
+      remaining -= Math.max(0, count);
+      return count;
+    }
+
+    @Override
+    public void close() throws IOException {
+      if (remaining > 0) {
+        response.abort();
+      }
+      response.close();
+    }
+  }
+}
