@@ -8,7 +8,6 @@ import hull.core.storage.Scan;
 import hull.core.storage.Snapshot;
 import hull.core.storage.Storage;
 import hull.core.value.Document;
-import hull.storage.commit.Committing;
 import hull.storage.snapshot.SnapshotReader;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -19,6 +18,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** The {@link Storage} contract: it chooses the thread that each call runs on. */
@@ -27,11 +27,14 @@ final class StorageService implements Storage, AutoCloseable {
 
   private final SnapshotReader reader;
   private final Supplier<Future<Snapshot>> latest;
-  private final Committing committer;
+  private final Function<CommitRequest, Future<CommitOutcome>> committer;
   private final ThreadPoolExecutor offLoop;
 
   StorageService(
-      SnapshotReader reader, Supplier<Future<Snapshot>> latest, Committing committer, int threads) {
+      SnapshotReader reader,
+      Supplier<Future<Snapshot>> latest,
+      Function<CommitRequest, Future<CommitOutcome>> committer,
+      int threads) {
     this.reader = reader;
     this.latest = latest;
     this.committer = committer;
@@ -73,7 +76,7 @@ final class StorageService implements Storage, AutoCloseable {
 
   @Override
   public Future<CommitOutcome> commit(CommitRequest request) {
-    return committer.commit(request);
+    return committer.apply(request);
   }
 
   @Override

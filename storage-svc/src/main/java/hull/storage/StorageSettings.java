@@ -1,11 +1,36 @@
 package hull.storage;
 
 import hull.core.config.Setting;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.time.Duration;
+import java.util.Optional;
 
 /** Where documents are kept, and how much memory and history storage uses. */
 public final class StorageSettings {
   private static final long HEAP = Runtime.getRuntime().maxMemory();
+
+  public static final Setting<Optional<String>> POSTGRES_URL =
+      Setting.optional(
+          "POSTGRES_URL",
+          "The PostgreSQL database to use in place of SQLite. Without a name in the URL, it is the instance's, with _ for -.");
+
+  public static final Setting<Optional<String>> PG_CA_FILE =
+      Setting.optional(
+          "PG_CA_FILE",
+          "A PEM file of the authorities to trust for PostgreSQL's certificate, in place of the JDK's.");
+
+  public static final Setting<Boolean> DO_NOT_REQUIRE_SSL =
+      Setting.presence(
+          "DO_NOT_REQUIRE_SSL",
+          "Lets PostgreSQL be reached without verified TLS, unless the URL has an sslmode.");
+
+  public static final Setting<Optional<String>> REDIS_URL =
+      new Setting<>(
+          "REDIS_URL",
+          Optional.empty(),
+          "The Redis server that announces commits to other nodes.",
+          StorageSettings::parseRedisUrl);
 
   public static final Setting<Duration> RETENTION =
       Setting.seconds(
@@ -36,4 +61,17 @@ public final class StorageSettings {
           "Database connections that a storage node reads through.");
 
   private StorageSettings() {}
+
+  private static Optional<String> parseRedisUrl(String text) {
+    String url = text.strip();
+    try {
+      if (url.matches("rediss?://.+") && new URI(url).getHost() != null) {
+        return Optional.of(url);
+      }
+    } catch (URISyntaxException quotesTheSecret) {
+      // Refused below, in words that leave the password out.
+    }
+    throw new IllegalArgumentException(
+        "must look like redis://:PASSWORD@HOST:PORT, or rediss:// for TLS");
+  }
 }

@@ -1,34 +1,68 @@
 package hull.storage;
 
+import hull.core.config.Settings;
 import hull.core.service.ServiceContext;
+import hull.core.storage.CommitOutcome;
+import hull.core.storage.CommitRequest;
+import hull.core.storage.Snapshot;
 import hull.core.storage.Storage;
+import hull.core.storage.StorageHealth;
 import hull.core.transaction.Blocking;
+import hull.storage.commit.CommitRouter;
 import hull.storage.commit.Committer;
+import hull.storage.commit.Committing;
+import hull.storage.commit.LeaseKeeper;
 import hull.storage.commit.Tenure;
 import hull.storage.feed.NodeFeed;
 import hull.storage.log.LogEntry;
+import hull.storage.log.Timestamps;
 import hull.storage.maintenance.Maintenance;
+import hull.storage.persistence.Lease;
 import hull.storage.persistence.Persistence;
+import hull.storage.persistence.PostgresAddress;
+import hull.storage.persistence.PostgresPersistence;
 import hull.storage.persistence.SqlitePersistence;
 import hull.storage.snapshot.History;
+import hull.storage.snapshot.SharedHead;
 import hull.storage.snapshot.SnapshotReader;
+import io.micrometer.core.instrument.Gauge;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Offers {@link Storage}. The context's feed must come from {@link CommitFeeds}. */
 public final class StorageVerticle extends VerticleBase {
   private final ServiceContext services;
+  private final NodeFeed feed;
+  private final Function<String, Committing> committers;
 
   /** How to stop each part that has started, the latest first. */
   private final Deque<Runnable> stops = new ConcurrentLinkedDeque<>();
 
+  private final List<Consumer<LogEntry>> ownCommitListeners = new CopyOnWriteArrayList<>();
+
+  /** The parts that depend on whether other nodes share the database. */
+  private record Writing(
+      Tenure tenure,
+      Committer committer,
+      Supplier<Future<Snapshot>> latest,
+      Function<CommitRequest, Future<CommitOutcome>> commit) {}
+
   public StorageVerticle(ServiceContext services) {
+    this(services, node -> services.bus().client(Committing.class, node));
+  }
+
+  StorageVerticle(ServiceContext services, Function<String, Committing> committers) {
     this.services = services;
+    this.feed = (NodeFeed) services.feed();
+    this.committers = committers;
   }
 
   @Override
@@ -51,34 +85,99 @@ public final class StorageVerticle extends VerticleBase {
   }
 
   private boolean open() {
-    NodeFeed feed = (NodeFeed) services.feed();
-    int connections = services.settings().get(StorageSettings.READ_CONNECTIONS);
-    Persistence persistence =
-        new SqlitePersistence(services.dataDirectory(), connections, services.clock());
+    Persistence persistence = openDatabase();
     stops.push(persistence::close);
     History history = new History(persistence.reader(), services.settings(), services.clock());
-    List<Consumer<LogEntry>> listeners = new CopyOnWriteArrayList<>(List.of(feed::publish));
-    Committer committer =
-        new Committer(
-            persistence,
-            history,
-            Tenure.PERMANENT,
-            entry -> listeners.forEach(each -> each.accept(entry)),
-            services);
-    committer.start();
-    stops.push(committer::close);
+    Gauge.builder("hull.storage.history.bytes", history, History::bytes)
+        .register(services.meters());
+    ownCommitListeners.add(feed::publish);
+    Lease lease = persistence.lease();
+    Writing writing =
+        lease == null ? writeAlone(persistence, history) : writeInTurn(persistence, history, lease);
+
     SnapshotReader reader = new SnapshotReader(persistence.reader(), history, services.meters());
     StorageService service =
         new StorageService(
-            reader, () -> Future.succeededFuture(history.head()), committer, connections);
+            reader,
+            writing.latest(),
+            writing.commit(),
+            services.settings().get(StorageSettings.READ_CONNECTIONS));
     stops.push(service::close);
-    Blocking.await(services.bus().provideDirect(Storage.class, service));
-    stops.push(() -> services.bus().withdraw(Storage.class));
+    provide(Storage.class, service);
+    provide(StorageHealth.class, () -> status(history, writing));
+
     Maintenance maintenance =
-        new Maintenance(persistence, history, Tenure.PERMANENT, committer, services);
-    listeners.add(maintenance::onCommits);
+        new Maintenance(persistence, history, writing.tenure(), writing.committer(), services);
+    ownCommitListeners.add(maintenance::onCommits);
     maintenance.start();
     stops.push(maintenance::close);
     return true;
+  }
+
+  private Persistence openDatabase() {
+    Settings settings = services.settings();
+    int connections = settings.get(StorageSettings.READ_CONNECTIONS);
+    Optional<String> url = settings.get(StorageSettings.POSTGRES_URL);
+    return url.isEmpty()
+        ? new SqlitePersistence(services.dataDirectory(), connections, services.clock())
+        : new PostgresPersistence(
+            new PostgresAddress(url.get(), services.instance().name(), settings),
+            connections,
+            services.clock());
+  }
+
+  private Writing writeAlone(Persistence persistence, History history) {
+    Committer committer = startCommitter(persistence, history, Tenure.PERMANENT);
+    return new Writing(
+        Tenure.PERMANENT,
+        committer,
+        () -> Future.succeededFuture(history.head()),
+        request -> committer.commit(request, Tenure.ONLY_EPOCH));
+  }
+
+  /**
+   * Stopping runs backwards: the committer finishes its queue, and then the lease is handed over.
+   */
+  private Writing writeInTurn(Persistence persistence, History history, Lease lease) {
+    int maxOpen = services.settings().get(StorageSettings.COMMIT_QUEUE);
+    SharedHead head = new SharedHead(history);
+    stops.push(head::close);
+    feed.onRemoteEntry(history::offer);
+    LeaseKeeper keeper = new LeaseKeeper(lease, history, services.bus().nodeId());
+    CommitRouter router =
+        new CommitRouter(vertx, keeper::term, committers, services.clock(), maxOpen);
+    stops.push(router::close);
+    keeper.start();
+    stops.push(keeper::close);
+    Committer committer = startCommitter(persistence, history, keeper);
+    provide(Committing.class, committer);
+    return new Writing(keeper, committer, head::latest, router::commit);
+  }
+
+  private Committer startCommitter(Persistence persistence, History history, Tenure tenure) {
+    Consumer<LogEntry> announce = entry -> ownCommitListeners.forEach(each -> each.accept(entry));
+    Committer committer = new Committer(persistence, history, tenure, announce, services);
+    committer.start();
+    stops.push(committer::close);
+    return committer;
+  }
+
+  private Future<StorageHealth.Status> status(History history, Writing writing) {
+    long known = history.head().ts();
+    return writing
+        .latest()
+        .get()
+        .map(
+            head ->
+                new StorageHealth.Status(
+                    services.bus().nodeId(),
+                    writing.tenure().epoch().isPresent(),
+                    head.ts(),
+                    Timestamps.toMillis(head.ts() - known)));
+  }
+
+  private <T> void provide(Class<T> contract, T service) {
+    Blocking.await(services.bus().provideDirect(contract, service));
+    stops.push(() -> services.bus().withdraw(contract));
   }
 }

@@ -18,6 +18,7 @@ import io.vertx.core.Promise;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
@@ -38,7 +39,7 @@ public final class Committer implements Committing, AutoCloseable {
 
   private sealed interface Job {}
 
-  private record Ask(CommitRequest request, long bytes, Promise<CommitOutcome> reply)
+  private record Ask(CommitRequest request, long epoch, long bytes, Promise<CommitOutcome> reply)
       implements Job {}
 
   private record Chore(Supplier<Changes> changes, Promise<Boolean> reply) implements Job {}
@@ -82,7 +83,7 @@ public final class Committer implements Committing, AutoCloseable {
   }
 
   @Override
-  public Future<CommitOutcome> commit(CommitRequest request) {
+  public Future<CommitOutcome> commit(CommitRequest request, long epoch) {
     long bytes = Footprint.of(request.writes());
     if (!request.deferred().isEmpty()) {
       bytes +=
@@ -97,7 +98,7 @@ public final class Committer implements Committing, AutoCloseable {
         return Future.failedFuture(full());
       }
       queuedBytes.addAndGet(bytes);
-      queue.add(new Ask(request, bytes, reply));
+      queue.add(new Ask(request, epoch, bytes, reply));
     }
     return reply.future();
   }
@@ -129,8 +130,8 @@ public final class Committer implements Committing, AutoCloseable {
         "CommitterFullError", "Too many commits are waiting. Try again later.");
   }
 
-  static Failure notCommitter() {
-    return Failure.unavailable(NOT_COMMITTER, "No committer is within reach.");
+  private static Failure notCommitter() {
+    return Failure.unavailable("NotCommitter", "This node is not the committer.");
   }
 
   private void run() {
@@ -168,8 +169,8 @@ public final class Committer implements Committing, AutoCloseable {
       Batch batch = new Batch(history, persistence.reader(), clock);
       List<Answer> provisional = new ArrayList<>(asks.size());
       for (Ask ask : asks) {
-        if (ask.request().snapshotTs() > history.head().ts()) {
-          // Only another committer can have made that snapshot.
+        // Only a later committer can have made a snapshot that this one does not know.
+        if (ask.epoch() != epoch || ask.request().snapshotTs() > history.head().ts()) {
           ask.reply().fail(notCommitter());
           continue;
         }
@@ -228,7 +229,9 @@ public final class Committer implements Committing, AutoCloseable {
     try {
       persistence.write(epoch, changes);
     } catch (RuntimeException | OutOfMemoryError failed) {
-      LOG.warn("A write to the database failed: {}", failed.getMessage());
+      LOG.warn(
+          "A write to the database failed: {}",
+          String.valueOf(Objects.requireNonNullElse(failed.getCause(), failed)));
       tenure.doubt(epoch);
       throw failed;
     }

@@ -4,10 +4,11 @@ import hull.core.storage.CommitOutcome;
 import hull.core.storage.CommitRequest;
 import io.vertx.core.Future;
 
-/** The committer of one node, to which other storage nodes forward their commits. */
+/** The committer of one node, to which the other storage nodes forward their commits. */
 public interface Committing {
-  /** The code of the failure that a node gives while it does not hold the lease. */
-  String NOT_COMMITTER = "NotCommitter";
-
-  Future<CommitOutcome> commit(CommitRequest request);
+  /**
+   * UNAVAILABLE unless this node holds the lease in that epoch. So once a later epoch has judged a
+   * request, no copy of it that is still on its way can commit.
+   */
+  Future<CommitOutcome> commit(CommitRequest request, long epoch);
 }

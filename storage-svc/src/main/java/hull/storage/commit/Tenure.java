@@ -4,12 +4,14 @@ import java.util.OptionalLong;
 
 /** Whether this node is the committer. */
 public interface Tenure {
+  long ONLY_EPOCH = 0;
+
   /** Of a node that has its database to itself. */
   Tenure PERMANENT =
       new Tenure() {
         @Override
         public OptionalLong epoch() {
-          return OptionalLong.of(0);
+          return OptionalLong.of(ONLY_EPOCH);
         }
 
         @Override

@@ -7,6 +7,7 @@ import hull.core.storage.Snapshot;
 import hull.core.transaction.Database;
 import hull.core.transaction.Transaction;
 import hull.core.value.Obj;
+import hull.storage.commit.CommitRouter;
 import hull.storage.persistence.Persistence;
 import java.time.Clock;
 import java.time.Duration;
@@ -42,7 +43,8 @@ final class Reclaimer {
     this.database = database;
     this.persistence = persistence;
     this.clock = clock;
-    this.delayMillis = 2 * retention.toMillis();
+    long resendMillis = persistence.lease() == null ? 0 : CommitRouter.PATIENCE.toMillis();
+    this.delayMillis = 2 * Math.max(retention.toMillis(), resendMillis);
   }
 
   /** Deletes a little; true if there is more to do. */

@@ -24,6 +24,8 @@ public final class Changes {
   record EntryRow(long index, IndexKey key, IndexKey idKey) {}
 
   record LogRow(long ts, String requestIds, byte[] body) {
+    static final String INSERT = "INSERT INTO hull_log VALUES (?, ?, ?)";
+
     static LogRow of(LogEntry entry) {
       StringBuilder ids = new StringBuilder();
       entry.commits().forEach(commit -> ids.append(commit.requestId()).append(' '));

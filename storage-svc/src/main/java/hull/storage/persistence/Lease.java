@@ -7,9 +7,11 @@ import java.util.OptionalLong;
  * may take over: what keeps two from writing is the epoch, which every write checks.
  */
 public interface Lease {
-  record Holder(String node, boolean expired) {}
+  record Term(String node, long epoch) {}
 
-  Holder holder();
+  record State(Term term, boolean expired) {}
+
+  State state();
 
   /**
    * Takes a lease that has expired or is the node's own, and returns its new epoch. By then every
@@ -20,5 +22,6 @@ public interface Lease {
   /** False if the lease has moved on. */
   boolean renew(long epoch);
 
-  void release(long epoch);
+  /** Lets the lease expire now, if the node holds it. */
+  void release(String node);
 }

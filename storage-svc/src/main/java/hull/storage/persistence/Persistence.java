@@ -13,6 +13,11 @@ public interface Persistence extends AutoCloseable {
   /** The code of a failure after which the same work may well succeed, here or on another node. */
   String INTERRUPTED = "DatabaseUnavailable";
 
+  String DISK_FULL = "DiskFull";
+
+  /** The code of any other failure that the database reports. */
+  String REFUSED = "DatabaseError";
+
   StoreReader reader();
 
   /** Opens a connection of its own, which the caller must close. */

@@ -26,6 +26,11 @@ interface Sql {
     return rows.next() ? OptionalLong.of(rows.getLong(1)) : OptionalLong.empty();
   }
 
+  static Failure diskFull(SQLException cause) {
+    return new Failure(
+        Failure.Kind.UNAVAILABLE, Persistence.DISK_FULL, "The database's disk is full.", cause);
+  }
+
   static void checkFormat(long format, String where) {
     if (format > Persistence.FORMAT) {
       throw Failure.badRequest(

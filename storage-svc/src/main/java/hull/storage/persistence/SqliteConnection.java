@@ -11,6 +11,8 @@ import java.util.HashMap;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteErrorCode;
 
 /** A connection and its prepared statements, which one thread uses at a time. */
 final class SqliteConnection implements Sql, AutoCloseable {
@@ -20,7 +22,7 @@ final class SqliteConnection implements Sql, AutoCloseable {
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
   SqliteConnection(Path file, String... pragmas) {
-    org.sqlite.SQLiteConfig config = new org.sqlite.SQLiteConfig();
+    SQLiteConfig config = new SQLiteConfig();
     config.setBusyTimeout(10_000);
     config.setGetGeneratedKeys(false);
     try {
@@ -107,11 +109,13 @@ final class SqliteConnection implements Sql, AutoCloseable {
   }
 
   private static Failure failure(SQLException failed) {
-    if (failed.getErrorCode() == org.sqlite.SQLiteErrorCode.SQLITE_FULL.code) {
-      return new Failure(
-          Failure.Kind.UNAVAILABLE, "DiskFull", "The database's disk is full.", failed);
+    if (failed.getErrorCode() == SQLiteErrorCode.SQLITE_FULL.code) {
+      return Sql.diskFull(failed);
     }
     return new Failure(
-        Failure.Kind.UNAVAILABLE, "DatabaseError", "SQLite failed: " + failed.getMessage(), failed);
+        Failure.Kind.UNAVAILABLE,
+        Persistence.REFUSED,
+        "SQLite failed: " + failed.getMessage(),
+        failed);
   }
 }

@@ -19,7 +19,7 @@ public final class SqlitePersistence implements Persistence {
   public static final String FILE_NAME = "hull.sqlite3";
 
   private static final int DELETED_AT_ONCE = 500;
-  private static final String INSERT_LOG = "INSERT INTO hull_log VALUES (?, ?, ?)";
+
   private static final List<String> SCHEMA =
       List.of(
           "CREATE TABLE hull_documents (table_id INTEGER NOT NULL, id_key BLOB NOT NULL, size INTEGER NOT NULL, json BLOB NOT NULL, UNIQUE (table_id, id_key))",
@@ -46,10 +46,7 @@ public final class SqlitePersistence implements Persistence {
       Files.createDirectories(directory);
     } catch (IOException failed) {
       throw new Failure(
-          Failure.Kind.UNAVAILABLE,
-          "DatabaseError",
-          "Cannot create the folder " + directory + ".",
-          failed);
+          Failure.Kind.UNAVAILABLE, REFUSED, "Cannot create the folder " + directory + ".", failed);
     }
     writer = new SqliteConnection(file);
     try {
@@ -193,7 +190,7 @@ public final class SqlitePersistence implements Persistence {
   }
 
   private void append(Changes.LogRow row) {
-    writer.update(INSERT_LOG, row.ts(), row.requestIds(), row.body());
+    writer.update(Changes.LogRow.INSERT, row.ts(), row.requestIds(), row.body());
   }
 
   private int update(String statement, Object... arguments) {

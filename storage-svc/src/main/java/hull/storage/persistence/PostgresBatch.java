@@ -1,0 +1,108 @@
+package hull.storage.persistence;
+
+import hull.storage.log.Position;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+
+/** A whole transaction as one round trip: the fence, then a statement for each kind of change. */
+final class PostgresBatch {
+  // Deleting by row address leaves the planner no join to get wrong.
+  private static final String DELETE_DOCUMENTS =
+      """
+      DELETE FROM hull_documents WHERE ctid = ANY (ARRAY(
+        SELECT (SELECT ctid FROM hull_documents WHERE table_id = u.t AND id_key = u.k)
+        FROM unnest(?::bigint[], ?::bytea[]) u (t, k)))""";
+  private static final String PUT_DOCUMENTS =
+      """
+      INSERT INTO hull_documents SELECT * FROM unnest(?::bigint[], ?::bytea[], ?::integer[], ?::bytea[])
+      ON CONFLICT (table_id, id_key) DO UPDATE SET size = excluded.size, json = excluded.json""";
+  private static final String DELETE_ENTRIES =
+      """
+      DELETE FROM hull_index_entries WHERE ctid = ANY (ARRAY(
+        SELECT (SELECT ctid FROM hull_index_entries WHERE index_id = u.i AND prefix = u.p AND id_key = u.k)
+        FROM unnest(?::bigint[], ?::bytea[], ?::bytea[]) u (i, p, k)))""";
+  private static final String PUT_ENTRIES =
+      """
+      INSERT INTO hull_index_entries SELECT * FROM unnest(?::bigint[], ?::bytea[], ?::bytea[], ?::bytea[])
+      ON CONFLICT DO NOTHING""";
+  private static final String ADD_COUNTS =
+      """
+      INSERT INTO hull_counts SELECT * FROM unnest(?::bigint[], ?::bigint[])
+      ON CONFLICT (table_id) DO UPDATE SET documents = hull_counts.documents + excluded.documents""";
+
+  private final StringBuilder statements = new StringBuilder("BEGIN");
+  private final List<Object> arguments = new ArrayList<>();
+
+  PostgresBatch(long epoch, Changes changes) {
+    add("SELECT hull_fence(?)", epoch);
+    addDocuments(changes.deletedDocuments, changes.putDocuments.values());
+    addEntries(changes.deletedEntries.values(), changes.putEntries.values());
+    Set<Map.Entry<Long, Long>> counts = changes.countChanges.entrySet();
+    if (!counts.isEmpty()) {
+      add(ADD_COUNTS, longs(counts, Map.Entry::getKey), longs(counts, Map.Entry::getValue));
+    }
+    Changes.LogRow log = changes.log;
+    if (log != null) {
+      add(Changes.LogRow.INSERT, log.ts(), log.requestIds(), log.body());
+    }
+    add("COMMIT");
+  }
+
+  void send(PostgresPool pool) {
+    pool.update(statements.toString(), arguments.toArray());
+  }
+
+  private void addDocuments(Collection<Position> deleted, Collection<Changes.DocumentRow> put) {
+    if (!deleted.isEmpty()) {
+      add(
+          DELETE_DOCUMENTS,
+          longs(deleted, Position::index),
+          bytes(deleted, row -> row.key().bytes()));
+    }
+    if (!put.isEmpty()) {
+      add(
+          PUT_DOCUMENTS,
+          longs(put, Changes.DocumentRow::table),
+          bytes(put, row -> row.idKey().bytes()),
+          put.stream().mapToInt(row -> row.document().size()).toArray(),
+          bytes(put, row -> row.document().json()));
+    }
+  }
+
+  private void addEntries(Collection<Changes.EntryRow> deleted, Collection<Changes.EntryRow> put) {
+    if (!deleted.isEmpty()) {
+      add(
+          DELETE_ENTRIES,
+          longs(deleted, Changes.EntryRow::index),
+          bytes(deleted, row -> PostgresSchema.prefix(row.key())),
+          bytes(deleted, row -> row.idKey().bytes()));
+    }
+    if (!put.isEmpty()) {
+      add(
+          PUT_ENTRIES,
+          longs(put, Changes.EntryRow::index),
+          bytes(put, row -> PostgresSchema.prefix(row.key())),
+          bytes(put, row -> row.idKey().bytes()),
+          bytes(put, row -> PostgresSchema.rest(row.key())));
+    }
+  }
+
+  private void add(String statement, Object... values) {
+    statements.append(';').append(statement);
+    Collections.addAll(arguments, values);
+  }
+
+  private static <T> long[] longs(Collection<T> rows, ToLongFunction<T> column) {
+    return rows.stream().mapToLong(column).toArray();
+  }
+
+  private static <T> byte[][] bytes(Collection<T> rows, Function<T, byte[]> column) {
+    return rows.stream().map(column).toArray(byte[][]::new);
+  }
+}

@@ -1,0 +1,65 @@
+package hull.storage.persistence;
+
+import java.util.OptionalLong;
+
+/** The one row of {@code hull_lease}. */
+final class PostgresLease implements Lease {
+  private static final String EXPIRY = "clock_timestamp() + interval '3 seconds'";
+  private static final String AVAILABLE = "(expires < clock_timestamp() OR node = ?)";
+
+  /**
+   * A node that froze halfway through sending a batch keeps its locks, and no timeout of the
+   * server's covers that state. So the successor ends such sessions, which only rolls their writes
+   * back.
+   */
+  private static final String END_STALLED_WRITES =
+      """
+      SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
+      WHERE datname = current_database() AND usename = session_user AND pid <> pg_backend_pid()
+        AND application_name = 'hull' AND xact_start < clock_timestamp() - interval '1 second'
+        AND EXISTS (SELECT FROM hull_lease WHERE %s)
+        AND pid IN (SELECT pid FROM pg_locks WHERE mode IN ('RowShareLock', 'RowExclusiveLock')
+          AND relation IN ('hull_lease'::regclass, 'hull_log'::regclass, 'hull_counts'::regclass,
+                           'hull_documents'::regclass, 'hull_index_entries'::regclass))"""
+          .formatted(AVAILABLE);
+
+  private final PostgresPool pool;
+
+  PostgresLease(PostgresPool pool) {
+    this.pool = pool;
+  }
+
+  @Override
+  public State state() {
+    return pool.queryOrRetry(
+        "SELECT node, epoch, expires < clock_timestamp() FROM hull_lease ORDER BY epoch",
+        rows -> {
+          rows.next();
+          return new State(new Term(rows.getString(1), rows.getLong(2)), rows.getBoolean(3));
+        });
+  }
+
+  @Override
+  public OptionalLong acquire(String node) {
+    pool.update(END_STALLED_WRITES, node);
+    return pool.query(
+        "UPDATE hull_lease SET epoch = epoch + 1, node = ?, expires = "
+            + EXPIRY
+            + " WHERE "
+            + AVAILABLE
+            + " RETURNING epoch",
+        Sql::firstLong,
+        node,
+        node);
+  }
+
+  @Override
+  public boolean renew(long epoch) {
+    return pool.update("UPDATE hull_lease SET expires = " + EXPIRY + " WHERE epoch = ?", epoch) > 0;
+  }
+
+  @Override
+  public void release(String node) {
+    pool.update("UPDATE hull_lease SET expires = '-infinity' WHERE node = ?", node);
+  }
+}

@@ -1,0 +1,159 @@
+package hull.storage;
+
+import static hull.core.transaction.Blocking.await;
+import static hull.storage.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import hull.core.catalog.TableInfo;
+import hull.core.config.Settings;
+import hull.core.failure.Failure;
+import hull.core.storage.CommitOutcome;
+import hull.core.storage.CommitRequest;
+import hull.core.value.Obj;
+import hull.storage.persistence.Persistence;
+import hull.storage.persistence.PostgresAddress;
+import hull.storage.persistence.PostgresPersistence;
+import io.vertx.core.Future;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class PostgresStorageTest extends StorageContract {
+  private final String name = TestPostgres.createDatabase();
+
+  @Override
+  Map<String, String> database() {
+    return TestPostgres.settings(name);
+  }
+
+  @Override
+  Connection connect() throws SQLException {
+    return TestPostgres.connect(name);
+  }
+
+  @Override
+  Persistence openPersistence() {
+    return new PostgresPersistence(
+        new PostgresAddress(database().get("POSTGRES_URL"), "", Settings.defaults()), 1, clock);
+  }
+
+  @Override
+  void setFormat(int version) throws SQLException {
+    execute("UPDATE hull_format SET version = " + version);
+  }
+
+  @Test
+  void createsOnlyItsOwnTables() throws SQLException {
+    execute("CREATE TABLE documents AS SELECT 7 AS n");
+    start().table("documents");
+    assertThat(number("SELECT sum(n) FROM documents")).isEqualTo(7);
+    assertThat(
+            number(
+                "SELECT count(*) FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relname NOT LIKE 'hull\\_%'"))
+        .isEqualTo(1);
+  }
+
+  @Test
+  void namesADatabaseThatIsMissing() {
+    assertThatThrownBy(() -> start("POSTGRES_URL", TestPostgres.url(""), "DO_NOT_REQUIRE_SSL", "1"))
+        .isInstanceOf(Failure.class)
+        .hasMessageContaining("database \"test_app\" does not exist");
+  }
+
+  @Test
+  void reportsAFullDiskAndRecovers() throws SQLException {
+    TestNode node = start();
+    TableInfo table = node.table("items");
+    execute(
+        "CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END'");
+    execute("CREATE TRIGGER no_room BEFORE INSERT ON hull_log EXECUTE FUNCTION no_room()");
+    assertFails(
+        () -> node.insert(table, Obj.EMPTY), Failure.Kind.UNAVAILABLE, Persistence.DISK_FULL);
+    execute("DROP TRIGGER no_room ON hull_log");
+    String id = node.insert(table, Obj.EMPTY);
+    assertThat(node.all(table.byId())).extracting(item -> item.string("_id")).containsExactly(id);
+  }
+
+  @Test
+  void trustsAServerOnlyByItsCertificate() throws Exception {
+    String url = TestPostgres.url(name);
+    Path certificate = enableTls();
+    assertThatThrownBy(() -> start("POSTGRES_URL", url)).hasMessageContaining("PG_CA_FILE");
+    assertThat(start("POSTGRES_URL", url, "PG_CA_FILE", certificate.toString()).head())
+        .isPositive();
+  }
+
+  @Test
+  void outlivesARestartOfTheServer() throws IOException {
+    EmbeddedPostgres.Builder builder =
+        EmbeddedPostgres.builder()
+            .setPGStartupWait(Duration.ofSeconds(60))
+            .setServerConfig("listen_addresses", "127.0.0.1")
+            .setDataDirectory(directory.resolve("server"))
+            .setCleanDataDirectory(false);
+    TestNode node;
+    TableInfo table;
+    CommitRequest request;
+    try (EmbeddedPostgres server = builder.start()) {
+      builder.setPort(server.getPort());
+      node =
+          start(
+              "POSTGRES_URL",
+              "postgres://postgres@127.0.0.1:" + server.getPort() + "/postgres?sslmode=disable");
+      table = node.table("items");
+      request = node.requestToInsert(table);
+    }
+    Future<CommitOutcome> duringOutage = node.storage.commit(request);
+    EmbeddedPostgres restarted = builder.start();
+    try (restarted;
+        node) {
+      assertThat(await(duringOutage)).isInstanceOf(CommitOutcome.Committed.class);
+      assertThat(node.all(table.byId())).hasSize(1);
+    }
+  }
+
+  /** Gives the server a new self-signed certificate, and returns its file. */
+  private Path enableTls() throws Exception {
+    Path store = directory.resolve("server.p12");
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
+                "-keystore",
+                store.toString()));
+    command.addAll(
+        List.of(
+            "-genkeypair -alias db -keyalg EC -dname CN=db -ext san=ip:127.0.0.1 -storepass unused"
+                .split(" ")));
+    assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
+    KeyStore keys = KeyStore.getInstance(store.toFile(), "unused".toCharArray());
+    Path certificate = writePem("CERTIFICATE", keys.getCertificate("db").getEncoded());
+    Path key = writePem("PRIVATE KEY", keys.getKey("db", "unused".toCharArray()).getEncoded());
+    execute("ALTER SYSTEM SET ssl_cert_file = '" + certificate + "'");
+    execute("ALTER SYSTEM SET ssl_key_file = '" + key + "'");
+    execute("ALTER SYSTEM SET ssl = on");
+    execute("SELECT pg_reload_conf()");
+    eventually(
+        "the server offers TLS", () -> number("SELECT (current_setting('ssl') = 'on')::int") == 1);
+    return certificate;
+  }
+
+  private Path writePem(String label, byte[] contents) throws IOException {
+    String pem =
+        "-----BEGIN %s-----\n%s\n-----END %s-----\n"
+            .formatted(label, Base64.getMimeEncoder().encodeToString(contents), label);
+    // A temporary file is readable by its owner alone, as the server demands of a key.
+    return Files.writeString(Files.createTempFile(directory, "tls", ".pem"), pem);
+  }
+}
