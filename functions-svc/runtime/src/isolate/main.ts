@@ -125,7 +125,6 @@ function enter(entry: number, ...args: unknown[]): unknown {
   }
 }
 
-Error.stackTraceLimit = 32;
 makeDeterministic();
 defineGlobals();
 Object.defineProperties(globalThis, { __hull: { value: enter }, __imp$: { value: dynamicImport } });

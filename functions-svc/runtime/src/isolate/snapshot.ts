@@ -19,7 +19,8 @@ export function guardSnapshot(): () => boolean {
     },
   };
   for (const [name, original] of constructors) intl[name] = new Proxy(original, spy);
-  // V8 adds WebAssembly only when it restores a snapshot.
+  // V8 adds these two only when it restores a snapshot, and aborts if the first is there already.
+  Error.stackTraceLimit = 32;
   Object.defineProperty(globalThis, "WebAssembly", {
     configurable: true,
     get() {
@@ -29,6 +30,10 @@ export function guardSnapshot(): () => boolean {
   });
   return () => {
     for (const [name, original] of constructors) define(Intl, name, original);
-    return Reflect.deleteProperty(globalThis, "WebAssembly") && safe;
+    return (
+      Reflect.deleteProperty(Error, "stackTraceLimit") &&
+      Reflect.deleteProperty(globalThis, "WebAssembly") &&
+      safe
+    );
   };
 }

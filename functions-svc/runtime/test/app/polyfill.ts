@@ -1,5 +1,5 @@
 import { queryGeneric as query } from "convex/server";
 
-if (!("Float16Array" in globalThis)) Object.assign(globalThis, { Float16Array: Float32Array });
+if (!("isError" in Error)) Object.assign(Error, { isError: () => "polyfilled" });
 
-export default query(() => Float16Array.name);
+export default query(() => `${Error.isError(new Error())}`);

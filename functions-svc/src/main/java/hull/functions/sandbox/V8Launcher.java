@@ -42,8 +42,9 @@ final class V8Launcher {
           "-XX:-CreateCoredumpOnCrash",
           "--enable-native-access=ALL-UNNAMED");
 
+  /** A worker's working folder is the engine's. */
   private static final Map<String, String> ENVIRONMENT =
-      Map.of("TZ", "UTC", "LANG", "C.UTF-8", "MALLOC_ARENA_MAX", "2");
+      Map.of("TZ", "UTC", "LANG", "C.UTF-8", "ICU_DATA", ".", "MALLOC_ARENA_MAX", "2");
 
   /** The Java heap holds only what is crossing to or from V8; this many of V8's heaps bound it. */
   private static final int JAVA_HEAPS = 8;
@@ -139,9 +140,10 @@ final class V8Launcher {
     if (!Files.exists(folder.resolve(library))) {
       Folders.extract("/" + library, folder.resolve(library));
     }
-    if (!Files.exists(folder.resolve(WorkerOptions.ICU_FILE))) {
-      Folders.extract(
-          "/hull/runtime/" + WorkerOptions.ICU_FILE, folder.resolve(WorkerOptions.ICU_FILE));
+    for (String data : List.of(WorkerOptions.ICU_FILE, WorkerOptions.ICU_STUB_FILE)) {
+      if (!Files.exists(folder.resolve(data))) {
+        Folders.extract("/hull/runtime/" + data, folder.resolve(data));
+      }
     }
     return folder;
   }

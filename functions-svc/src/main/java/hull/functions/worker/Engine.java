@@ -53,7 +53,7 @@ final class Engine {
     long heapBytes = (long) options.heapBytes() * factor;
     V8RuntimeOptions.V8_FLAGS
         .setUseStrict(false)
-        .setIcuDataFile(options.engine().resolve(WorkerOptions.ICU_FILE).toString())
+        .setIcuDataFile(options.engine().resolve(WorkerOptions.ICU_STUB_FILE).toString())
         .setCustomFlags(flags((heapBytes >> 20) + HEAP_HEADROOM_MB));
     JavetLibLoader.setLibLoadingListener(
         new IJavetLibLoadingListener() {
@@ -87,8 +87,12 @@ final class Engine {
         "--disallow-code-generation-from-strings",
         // Temporal reads the real clock, and is slow to install in each context.
         "--no-harmony-temporal",
+        // All isolates of a process share the read-only heap of the first, so it must be the same
+        // in every snapshot. Otherwise a second snapshot crashes the worker.
+        "--no-extensible-ro-snapshot",
         "--no-rehash-snapshot",
         "--no-flush-bytecode",
+        "--stack-trace-limit=32",
         "--no-wasm-async-compilation");
   }
 

@@ -36,6 +36,9 @@ final class Watchdog {
   private volatile boolean asleep;
   private volatile long baselineBytes;
 
+  /** The most calls at once since the baseline; memory is given back well after a call ends. */
+  private int peakCalls;
+
   Watchdog(long heapBytes, long wornOutBytes, IsolatePool isolates) {
     this.heapBytes = heapBytes;
     this.wornOutBytes = wornOutBytes;
@@ -83,7 +86,10 @@ final class Watchdog {
     long resident = residentBytes();
     if (!anyContinues) {
       baselineBytes = resident;
-    } else if (resident > baselineBytes + (callCount + SPARE_HEAPS) * heapBytes) {
+      peakCalls = 0;
+    }
+    peakCalls = Math.max(peakCalls, callCount);
+    if (resident > baselineBytes + (peakCalls + SPARE_HEAPS) * heapBytes) {
       Runtime.getRuntime().halt(WorkerOptions.EXIT_OUT_OF_MEMORY);
     }
   }

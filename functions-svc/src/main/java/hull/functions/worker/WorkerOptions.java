@@ -25,7 +25,11 @@ public record WorkerOptions(
     long wornOutBytes,
     boolean reuseContexts) {
 
+  /** ICU maps this file from the folder in {@code ICU_DATA}, so all workers share one copy. */
   public static final String ICU_FILE = "icudt77l.dat";
+
+  /** V8 insists on a file too, and reads it into private memory; this one has no entries. */
+  public static final String ICU_STUB_FILE = "icu-empty.dat";
 
   /** Exit status: its memory grew past what its calls may use. The JVM uses it for its heap too. */
   public static final int EXIT_OUT_OF_MEMORY = 3;

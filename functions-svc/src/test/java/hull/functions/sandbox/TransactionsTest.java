@@ -102,7 +102,7 @@ class TransactionsTest {
       value = {
         "intl:default | 1.234,50 €",
         "wasm:default | [object WebAssembly.Instance] [object WebAssembly.Module]",
-        "polyfill:default | Float16Array"
+        "polyfill:default | true"
       })
   void modulesThatNoSnapshotCanHoldStillRun(String function, String expected) {
     assertThat(value(box.query(function).outcome())).isEqualTo('"' + expected + '"');
