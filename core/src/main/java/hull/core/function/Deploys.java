@@ -1,5 +1,6 @@
 package hull.core.function;
 
+import hull.core.bus.Idempotent;
 import io.vertx.core.Future;
 
 /**
@@ -9,15 +10,18 @@ import io.vertx.core.Future;
  */
 public interface Deploys {
   /** {@code /api/get_config_hashes} */
+  @Idempotent
   Future<byte[]> configHashes();
 
   /** {@code /api/deploy2/evaluate_schema} and {@code evaluate_push}, which change nothing. */
+  @Idempotent
   Future<byte[]> evaluatePush(byte[] request);
 
   /** {@code /api/deploy2/start_push} */
   Future<byte[]> startPush(byte[] request);
 
   /** {@code /api/deploy2/wait_for_schema}, which answers within about ten seconds. */
+  @Idempotent
   Future<byte[]> waitForSchema(byte[] request);
 
   /** {@code /api/deploy2/finish_push} */
@@ -27,6 +31,7 @@ public interface Deploys {
   Future<byte[]> prepareSchema(byte[] request);
 
   /** {@code GET /api/schema_state/<schemaId>}, of the same. */
+  @Idempotent
   Future<byte[]> schemaState(String schemaId);
 
   /** {@code /api/push_config}, of the same. */

@@ -1,5 +1,6 @@
 package hull.core.function;
 
+import hull.core.bus.Idempotent;
 import hull.core.storage.ReadSet;
 import io.vertx.core.Future;
 import java.util.List;
@@ -46,6 +47,7 @@ public interface Functions {
   }
 
   /** Runs at a timestamp from the feed or from storage; STALE if that is no longer readable. */
+  @Idempotent
   Future<QueryResult> query(Call call, long ts, @Nullable String journal);
 
   /** Reruns on conflicts. A key that has succeeded before gives that result again. */
@@ -56,6 +58,7 @@ public interface Functions {
   Future<HttpResult> serveHttp(HttpMessage.Request request, Caller caller);
 
   /** Empty if the caller cannot reach such a function. */
+  @Idempotent
   Future<Optional<FunctionKind>> kindOf(FunctionPath path, Caller.Access access);
 
   /** Runs the default export of an admin's module as a query, in the call's component. */

@@ -28,10 +28,14 @@ public final class Hashes {
   }
 
   public static byte[] hmacSha256(byte[] key, byte[] message) {
+    return newHmacSha256(key).doFinal(message);
+  }
+
+  public static Mac newHmacSha256(byte[] key) {
     try {
       Mac mac = Mac.getInstance("HmacSHA256");
       mac.init(new SecretKeySpec(key, "HmacSHA256"));
-      return mac.doFinal(message);
+      return mac;
     } catch (GeneralSecurityException impossible) {
       throw new IllegalStateException(impossible);
     }

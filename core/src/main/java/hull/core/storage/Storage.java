@@ -1,5 +1,6 @@
 package hull.core.storage;
 
+import hull.core.bus.Idempotent;
 import hull.core.value.Document;
 import io.vertx.core.Future;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Optional;
  * <p>A timestamp stays readable for a while after a later commit has replaced it, and the latest
  * always is. A read of an older one fails as {@code STALE} with the code {@link #SNAPSHOT_TOO_OLD}.
  */
+@Idempotent
 public interface Storage {
   String SNAPSHOT_TOO_OLD = "SnapshotTooOld";
 

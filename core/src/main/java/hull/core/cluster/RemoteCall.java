@@ -1,0 +1,87 @@
+package hull.core.cluster;
+
+import hull.core.cluster.Envelope.Answer;
+import hull.core.cluster.Envelope.Body;
+import hull.core.codec.Payload;
+import hull.core.failure.Failure;
+import io.vertx.core.Promise;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One call on its way through the nodes that might take it. It runs on the mesh's event loop. */
+final class RemoteCall {
+  /**
+   * Where a call may go.
+   *
+   * @param next gives the node to try after the given ones, or null if there is none
+   */
+  record Target(
+      String contract, Function<List<Peer>, @Nullable Peer> next, Supplier<Failure> unreachable) {}
+
+  private final Operation operation;
+  private final Payload arguments;
+  private final Target target;
+  private final Promise<Object> result;
+  private final List<Peer> tried = new ArrayList<>(1);
+
+  /** Why an attempt that may have had its effect failed. */
+  private @Nullable Failure inDoubt;
+
+  RemoteCall(Operation operation, Payload arguments, Target target, Promise<Object> result) {
+    this.operation = operation;
+    this.arguments = arguments;
+    this.target = target;
+    this.result = result;
+  }
+
+  void attempt() {
+    Peer peer = target.next().apply(tried);
+    if (peer == null || peer.isFull()) {
+      Streams.cancelAll(arguments.streams());
+      fail(
+          peer == null
+              ? target.unreachable().get()
+              : Failure.overloaded("NodeBusy", "Too many calls are waiting. Try again later."));
+      return;
+    }
+    tried.add(peer);
+    Body body = peer.streams.lend(arguments);
+    peer.ask(
+        id -> new Envelope.Call(id, target.contract(), operation.method().getName(), body),
+        body.bytes().length,
+        answer -> onAnswer(peer, body, answer));
+  }
+
+  private void onAnswer(Peer peer, Body sent, Answer answer) {
+    if (answer instanceof Envelope.Result returned) {
+      Object value;
+      try {
+        value = peer.streams.open(returned.value(), operation.result());
+      } catch (Failure unreadable) {
+        result.fail(unreadable);
+        return;
+      }
+      result.complete(value);
+    } else if (!(answer instanceof Envelope.Failed failed)) {
+      peer.streams.takeBack(sent);
+      attempt();
+    } else if (failed.failure().kind() == Failure.Kind.UNAVAILABLE
+        && operation.idempotent()
+        && arguments.streams().isEmpty()) {
+      inDoubt = failed.failure();
+      attempt();
+    } else {
+      fail(failed.failure());
+    }
+  }
+
+  /** OVERLOADED promises that nothing happened, which is not known after an attempt in doubt. */
+  private void fail(Failure failure) {
+    boolean saysLess =
+        failure.kind() == Failure.Kind.OVERLOADED || failure.kind() == Failure.Kind.UNAVAILABLE;
+    result.fail(inDoubt != null && saysLess ? inDoubt : failure);
+  }
+}

@@ -1,0 +1,81 @@
+package hull.core.cluster;
+
+import hull.core.bus.Node;
+import hull.core.bus.ServiceBus;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+
+/** Nodes within one process, joined by a wire that a test can tap and cut. */
+final class TestNetwork implements AutoCloseable {
+  /** Decides whether a message arrives. */
+  interface Filter {
+    boolean passes(String from, String to, byte[] message);
+  }
+
+  record Member(Vertx vertx, Context loop, Mesh mesh, ServiceBus bus) {
+    void deliver(byte[] message) {
+      loop.runOnContext(onLoop -> mesh.receive(message));
+    }
+  }
+
+  static final byte[] KEY = new byte[32];
+
+  volatile Filter filter = (from, to, message) -> true;
+  private final Map<String, Member> members = new ConcurrentHashMap<>();
+  private final List<Vertx> started = new CopyOnWriteArrayList<>();
+
+  Member add(String name, byte[] key, Duration timeout) {
+    Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    started.add(vertx);
+    Context loop = vertx.getOrCreateContext();
+    Node self = new Node(name, List.of("test"), "1", name, started.size(), true, false);
+    Mesh mesh = new Mesh(loop, wireOf(name), self, key, timeout);
+    Member member = new Member(vertx, loop, mesh, new ServiceBus(vertx, mesh));
+    members.put(name, member);
+    mesh.start();
+    return member;
+  }
+
+  /** From now on the node refuses connections. */
+  void kill(String name) {
+    members.remove(name).vertx().close().await();
+  }
+
+  @Override
+  public void close() {
+    members.clear();
+    started.forEach(vertx -> vertx.close().await());
+  }
+
+  private Wire wireOf(String name) {
+    return new Wire() {
+      @Override
+      public Map<String, String> members() {
+        return members.keySet().stream().collect(Collectors.toMap(id -> id, id -> id));
+      }
+
+      @Override
+      public Future<Void> send(String address, byte[] message) {
+        Member target = members.get(address);
+        if (target == null) {
+          return Future.failedFuture("Connection refused");
+        }
+        if (filter.passes(name, address, message)) {
+          target.deliver(message);
+        }
+        return Future.succeededFuture();
+      }
+
+      @Override
+      public void forget(String address) {}
+    };
+  }
+}
