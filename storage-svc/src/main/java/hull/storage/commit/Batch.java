@@ -63,9 +63,6 @@ final class Batch {
   }
 
   Verdict judge(CommitRequest request) {
-    // The commits first: while they are held, a missing id means that the request is not among
-    // them.
-    LaterCommits later = history.after(request.snapshotTs());
     Long durable = history.commitOf(request.id());
     if (durable != null) {
       return new Verdict(new CommitOutcome.Committed(durable), false);
@@ -74,7 +71,9 @@ final class Batch {
     if (pending != null) {
       return new Verdict(new CommitOutcome.Committed(pending), true);
     }
-    if (later == null || history.after(request.snapshotTs()) == null) {
+    // Asked after the id, so that an id which has just left the tail is sought in the log.
+    LaterCommits later = history.after(request.snapshotTs());
+    if (later == null) {
       OptionalLong logged = store.findRequest(request.id(), request.snapshotTs());
       return new Verdict(
           logged.isPresent()

@@ -13,6 +13,7 @@ import hull.storage.persistence.Changes;
 import hull.storage.persistence.Persistence;
 import hull.storage.snapshot.History;
 import io.micrometer.core.instrument.Timer;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Clock;
@@ -171,7 +172,7 @@ public final class Committer implements Committing, AutoCloseable {
       for (Ask ask : asks) {
         // Only a later committer can have made a snapshot that this one does not know.
         if (ask.epoch() != epoch || ask.request().snapshotTs() > history.head().ts()) {
-          ask.reply().fail(notCommitter());
+          reply(ask, Future.failedFuture(notCommitter()));
           continue;
         }
         Batch.Verdict verdict = batch.judge(ask.request());
@@ -190,7 +191,7 @@ public final class Committer implements Committing, AutoCloseable {
       if (failure.kind() == Failure.Kind.INTERNAL) {
         LOG.error("A batch of commits failed", thrown);
       }
-      asks.forEach(ask -> ask.reply().tryFail(failure));
+      asks.forEach(ask -> reply(ask, Future.failedFuture(failure)));
     }
   }
 
@@ -239,8 +240,15 @@ public final class Committer implements Committing, AutoCloseable {
 
   private void answer(Ask ask, CommitOutcome outcome) {
     meters.answered(outcome);
+    reply(ask, Future.succeededFuture(outcome));
+  }
+
+  /** Listeners run on this thread, which must outlive their faults. */
+  private static void reply(Ask ask, AsyncResult<CommitOutcome> result) {
     try {
-      ask.reply().complete(outcome);
+      if (!ask.reply().future().isComplete()) {
+        ask.reply().handle(result);
+      }
     } catch (RuntimeException fromListener) {
       LOG.error("A commit's listener failed", fromListener);
     }

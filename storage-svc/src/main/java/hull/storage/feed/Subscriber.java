@@ -27,7 +27,7 @@ final class Subscriber implements CommitFeed.Subscription {
   private static final Logger LOG = LoggerFactory.getLogger(Subscriber.class);
   private static final long POLL_MILLIS = 250;
 
-  /** A fetch from a node that has frozen must not hold up the next. */
+  /** A fetch from a frozen node is given up after this, and the next gets twice as long. */
   private static final int POLLS_PER_FETCH = 8;
 
   private static final int FETCH_COMMITS = 1000;
@@ -52,6 +52,7 @@ final class Subscriber implements CommitFeed.Subscription {
   private long positionAtPoll;
   private @Nullable Future<?> fetching;
   private int pollsWhileFetching;
+  private long patience = POLLS_PER_FETCH;
   private boolean fetchAgain;
 
   Subscriber(
@@ -129,8 +130,9 @@ final class Subscriber implements CommitFeed.Subscription {
       context.owner().cancelTimer(timer);
       return;
     }
-    if (fetching != null && ++pollsWhileFetching >= POLLS_PER_FETCH) {
+    if (fetching != null && ++pollsWhileFetching >= patience) {
       fetching = null;
+      patience *= 2;
     }
     if (fetching == null && position == positionAtPoll) {
       fetch();
@@ -176,6 +178,7 @@ final class Subscriber implements CommitFeed.Subscription {
                     return;
                   }
                   fetching = null;
+                  patience = POLLS_PER_FETCH;
                   if (answer.succeeded()) {
                     onAnswer.accept(answer.result());
                     deliverEarly();

@@ -71,7 +71,9 @@ final class Reclaimer {
       Mark expired = marks.remove();
       expiredTs = expired.head();
       Transaction current = database.begin(head);
-      for (Obj item : expired.garbage()) {
+      // Dropping changes the catalog, so if that has been still, all garbage is as old as the mark.
+      for (Obj item :
+          head.catalogTs() <= expiredTs ? marks.getLast().garbage() : expired.garbage()) {
         if (current.get(GARBAGE, item.string("_id")) != null) {
           expiredGarbage.put(item.string("_id"), item);
         }

@@ -47,7 +47,7 @@ final class RangeCache {
     }
 
     long bytes() {
-      long bytes = ENTRY_BYTES + Footprint.of(range.start()) + Footprint.of(range.end());
+      long bytes = (long) ENTRY_BYTES + Footprint.of(range.start()) + Footprint.of(range.end());
       for (StoreReader.Entry row : rows) {
         bytes += Footprint.of(row.key()) + Footprint.of(row.document());
       }

@@ -11,6 +11,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +25,7 @@ final class Tail {
   private final Deque<Segment> segments = new ArrayDeque<>();
   private final Map<String, Long> requests = new ConcurrentHashMap<>();
   private volatile Segment newest = marker(new Snapshot(0, 0));
-  private volatile long bytes;
+  private final AtomicLong bytes = new AtomicLong();
 
   Tail(Clock clock, Duration retention, long maxBytes) {
     this.clock = clock;
@@ -37,7 +38,7 @@ final class Tail {
   }
 
   long bytes() {
-    return bytes;
+    return bytes.get();
   }
 
   @Nullable Long commitOf(String requestId) {
@@ -70,7 +71,7 @@ final class Tail {
     }
     entry.commits().forEach(commit -> requests.put(commit.requestId(), commit.ts()));
     segments.add(segment);
-    bytes = bytes + segment.bytes;
+    bytes.addAndGet(segment.bytes);
     newest = segment;
     trim();
   }
@@ -79,14 +80,14 @@ final class Tail {
     long now = clock.millis();
     while (!segments.isEmpty()
         && (segments.getFirst().expiresAtMillis < now
-            || (bytes > maxBytes && segments.size() > 1))) {
+            || (bytes.get() > maxBytes && segments.size() > 1))) {
       Segment oldest = segments.removeFirst();
       if (segments.isEmpty()) {
         newest = marker(oldest.end);
       } else {
         segments.getFirst().previous = null;
       }
-      bytes = bytes - oldest.bytes;
+      bytes.addAndGet(-oldest.bytes);
       oldest.entry.commits().forEach(commit -> requests.remove(commit.requestId()));
     }
   }
