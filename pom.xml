@@ -22,6 +22,8 @@
     <module>storage-svc</module>
     <module>scheduler-svc</module>
     <module>files-svc</module>
+    <module>gateway</module>
+    <module>server</module>
   </modules>
 
   <properties>
@@ -109,6 +111,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.4.2</version>
+          <configuration>
+            <archive>
+              <manifest>
+                <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+              </manifest>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>

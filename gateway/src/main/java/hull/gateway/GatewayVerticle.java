@@ -1,0 +1,116 @@
+package hull.gateway;
+
+import hull.core.failure.Failure;
+import hull.core.service.ServiceContext;
+import hull.gateway.auth.PublicKeyRoute;
+import hull.gateway.calls.FunctionRoutes;
+import hull.gateway.deploy.DeployRoutes;
+import hull.gateway.http.Api;
+import hull.gateway.logs.LogRoute;
+import hull.gateway.operations.AdminKeyRoutes;
+import hull.gateway.operations.HealthRoutes;
+import hull.gateway.operations.InfoRoutes;
+import hull.gateway.operations.MetricsRoute;
+import hull.gateway.site.HttpActions;
+import hull.gateway.sync.SyncRoute;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The gateway role. One event loop serves all of a process's connections, so that they share one
+ * query cache without locks; a deployment that needs more runs more gateways.
+ */
+public final class GatewayVerticle extends VerticleBase {
+  private static final Logger LOG = LoggerFactory.getLogger(GatewayVerticle.class);
+  private static final Duration DRAIN_TIME = Duration.ofSeconds(5);
+  private static final int MAX_HEADER_BYTES = 64 << 10;
+  private static final int CLOSING_HANDSHAKE_SECONDS = 2;
+
+  private final ServiceContext service;
+  private final Addresses addresses;
+  private final List<HttpServer> servers = new ArrayList<>();
+  private @Nullable Gateway running;
+
+  public GatewayVerticle(ServiceContext service, Addresses addresses) {
+    this.service = service;
+    this.addresses = addresses;
+  }
+
+  @Override
+  public Future<?> start() {
+    Gateway gateway = Gateway.assemble(context, service, addresses);
+    running = gateway;
+    HttpActions site = new HttpActions(gateway);
+    Api api = new Api(gateway, site::serve);
+    mountRoutes(gateway, api);
+    // The API comes last, since an answer from it tells scripts that Hull is ready.
+    return gateway
+        .timeline()
+        .follow(service.feed())
+        .compose(following -> listen(gateway, addresses.sitePort(), site::serveOnSitePort))
+        .compose(listening -> listen(gateway, addresses.port(), api.handler()));
+  }
+
+  /** A feature adds its routes with one line here. Earlier routes are tried first. */
+  private static void mountRoutes(Gateway gateway, Api api) {
+    new FunctionRoutes(gateway).mount(api);
+    new SyncRoute(gateway).mount(api);
+    new DeployRoutes(gateway).mount(api);
+    new LogRoute(gateway).mount(api);
+    new PublicKeyRoute(gateway).mount(api);
+    new InfoRoutes(gateway).mount(api);
+    new HealthRoutes(gateway).mount(api);
+    new AdminKeyRoutes(gateway).mount(api);
+    new MetricsRoute(gateway).mount(api);
+  }
+
+  @Override
+  public Future<?> stop() {
+    if (running == null) {
+      return Future.succeededFuture();
+    }
+    Gateway gateway = running;
+    gateway.stopping().complete();
+    return Future.join(servers.stream().map(server -> server.shutdown(DRAIN_TIME)).toList())
+        .andThen(drained -> gateway.timeline().stopFollowing());
+  }
+
+  private Future<?> listen(Gateway gateway, int port, Handler<HttpServerRequest> handler) {
+    HttpServerOptions options =
+        new HttpServerOptions()
+            .setHttp2ClearTextEnabled(false)
+            .setHandle100ContinueAutomatically(true)
+            .setMaxInitialLineLength(MAX_HEADER_BYTES)
+            .setMaxHeaderSize(MAX_HEADER_BYTES)
+            .setMaxChunkSize(MAX_HEADER_BYTES)
+            .setAcceptBacklog(4096)
+            .setTcpKeepAlive(true)
+            .setMaxWebSocketFrameSize(gateway.budget().maxRequestBytes())
+            .setWebSocketClosingTimeout(CLOSING_HANDSHAKE_SECONDS)
+            .setPerFrameWebSocketCompressionSupported(false)
+            .setPerMessageWebSocketCompressionSupported(false);
+    return vertx
+        .createHttpServer(options)
+        .requestHandler(handler)
+        .exceptionHandler(broken -> LOG.debug("A connection failed", broken))
+        .listen(port, addresses.host())
+        .onSuccess(servers::add)
+        .recover(
+            cause ->
+                Future.failedFuture(
+                    Failure.unavailable(
+                        "CannotListen",
+                        "Cannot listen on %s, port %d: %s"
+                            .formatted(addresses.host(), port, cause.getMessage()))));
+  }
+}

@@ -1,0 +1,41 @@
+package hull.gateway.auth;
+
+import hull.core.function.Caller;
+import hull.core.function.Caller.Access;
+import hull.core.function.Caller.Identity;
+import hull.gateway.http.Origin;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whom a request's or a socket's credentials stand for.
+ *
+ * @param token a user's JWT
+ * @param namedKeyId the document of an admin key that can be revoked
+ */
+public record Principal(
+    Access access,
+    Identity identity,
+    @Nullable String token,
+    long expiresAtMillis,
+    @Nullable String namedKeyId) {
+
+  public static final Principal ANONYMOUS =
+      new Principal(Access.CLIENT, new Identity.Anonymous(), null, Long.MAX_VALUE, null);
+
+  public static Principal rejected(String reason) {
+    return new Principal(Access.CLIENT, new Identity.Rejected(reason), null, Long.MAX_VALUE, null);
+  }
+
+  public Caller caller(Origin origin, String requestId) {
+    return new Caller(
+        access,
+        identity,
+        new Caller.Request(requestId, origin.ip(), origin.userAgent(), token, null));
+  }
+
+  /** Leaves the token out, so that it cannot reach a log. */
+  @Override
+  public String toString() {
+    return "Principal " + access;
+  }
+}

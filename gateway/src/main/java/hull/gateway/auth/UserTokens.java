@@ -1,0 +1,130 @@
+package hull.gateway.auth;
+
+import static hull.gateway.auth.Authenticator.refused;
+
+import com.nimbusds.jose.jwk.JWK;
+import com.nimbusds.jwt.SignedJWT;
+import hull.core.catalog.Catalog;
+import hull.core.catalog.ConfigKey;
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.core.service.ServiceContext;
+import hull.core.value.JsonInput;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.text.ParseException;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Verifies users' JWTs against the providers of the live code. It belongs to the gateway's loop.
+ */
+final class UserTokens {
+  private static final long CLOCK_TOLERANCE_MILLIS = 5000;
+
+  private final Vertx vertx;
+  private final ServiceContext service;
+  private final Documents documents;
+  private String providersJson = "[]";
+  private List<ProviderKeys> providers = List.of();
+
+  UserTokens(Vertx vertx, ServiceContext service, Documents documents) {
+    this.vertx = vertx;
+    this.service = service;
+    this.documents = documents;
+  }
+
+  Future<Principal> verify(String text) {
+    return service.database().catalog().compose(catalog -> verify(text, providersOf(catalog)));
+  }
+
+  private Future<Principal> verify(String text, List<ProviderKeys> configured) {
+    SignedJWT token;
+    ProviderKeys keys;
+    long expiresAt;
+    Claims claims;
+    try {
+      token = SignedJWT.parse(text);
+      claims = new Claims(JsonInput.parseObject(token.getPayload().toBytes()));
+      keys = providerFor(claims, configured);
+      expiresAt = check(token, claims, keys.provider());
+    } catch (ParseException malformed) {
+      throw refused("InvalidAuthHeader", "The token is not a signed JWT.");
+    } catch (Failure failure) {
+      throw failure.kind() == Failure.Kind.BAD_REQUEST
+          ? refused(
+              "InvalidAuthHeader", "The token's claims are not valid. " + failure.getMessage())
+          : failure;
+    }
+    return keys.current()
+        .compose(known -> isSigned(token, known))
+        .compose(signed -> signed ? Future.succeededFuture(true) : isSignedByNewKey(token, keys))
+        .map(
+            signed -> {
+              if (!signed) {
+                throw refused("Unauthenticated", "None of the provider's keys signed the token.");
+              }
+              Caller.Identity user = new Caller.Identity.User(claims.identityJson(keys.provider()));
+              return new Principal(Caller.Access.CLIENT, user, text, expiresAt, null);
+            });
+  }
+
+  private Future<Boolean> isSignedByNewKey(SignedJWT token, ProviderKeys keys) {
+    return keys.refresh().compose(fetched -> isSigned(token, fetched));
+  }
+
+  private Future<Boolean> isSigned(SignedJWT token, List<JWK> keys) {
+    return vertx.executeBlocking(() -> Signatures.isSignedByAny(token, keys), false);
+  }
+
+  private static ProviderKeys providerFor(Claims claims, List<ProviderKeys> configured) {
+    String issuer = claims.fields().string("iss");
+    List<String> audiences = claims.audiences();
+    return configured.stream()
+        .filter(keys -> keys.provider().takes(issuer, audiences))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                refused(
+                    "NoAuthProvider",
+                    "No provider in auth.config.ts matches the token's issuer and audience."));
+  }
+
+  /** Checks all but the signature, and gives the time at which the token stops being accepted. */
+  private long check(SignedJWT token, Claims claims, Provider provider) {
+    if (!provider.algorithms().contains(token.getHeader().getAlgorithm().getName())) {
+      throw refused("InvalidAuthHeader", "The provider does not use the token's algorithm.");
+    }
+    if (claims.fields().string("sub").isEmpty()) {
+      throw refused("InvalidAuthHeader", "The token has no subject.");
+    }
+    if (provider.isOidc() && !claims.fields().has("iat")) {
+      throw refused("InvalidAuthHeader", "The token has no `iat` claim.");
+    }
+    if (provider.isOidc() && claims.audiences().stream().distinct().count() > 1) {
+      throw refused("Unauthenticated", "The token has audiences besides this app.");
+    }
+    long now = service.clock().millis();
+    if (claims.fields().has("nbf") && claims.millis("nbf") > now + CLOCK_TOLERANCE_MILLIS) {
+      throw refused("Unauthenticated", "The token is not valid yet.");
+    }
+    long tolerance = provider.isOidc() ? 0 : CLOCK_TOLERANCE_MILLIS;
+    long expiresAt = Math.min(claims.millis("exp"), Long.MAX_VALUE - tolerance) + tolerance;
+    if (now >= expiresAt) {
+      throw refused("Unauthenticated", "The token has expired.");
+    }
+    return expiresAt;
+  }
+
+  private List<ProviderKeys> providersOf(Catalog catalog) {
+    String json = Objects.requireNonNullElse(catalog.config(ConfigKey.AUTH_PROVIDERS), "[]");
+    if (!json.equals(providersJson)) {
+      providers =
+          Provider.parseAll(json).stream()
+              .map(provider -> new ProviderKeys(provider, documents::fetch, service.clock()))
+              .toList();
+      providersJson = json;
+    }
+    return providers;
+  }
+}

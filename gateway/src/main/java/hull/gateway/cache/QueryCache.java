@@ -1,0 +1,218 @@
+package hull.gateway.cache;
+
+import hull.core.failure.Failure;
+import hull.core.function.Functions;
+import hull.core.function.Functions.QueryResult;
+import hull.core.function.Outcome;
+import hull.core.storage.Commit;
+import hull.core.storage.CommitFeed;
+import hull.core.storage.ReadSet;
+import hull.gateway.wire.Answer;
+import hull.gateway.wire.Answers;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.AsyncResult;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Query results that all sockets and HTTP requests share.
+ *
+ * <p>All state belongs to the gateway's event loop. The store holds only results that are right at
+ * the feed's head. A query runs at a timestamp that the feed has reached, and the writes that
+ * arrive meanwhile decide whether its result is stored or only handed to those who waited.
+ *
+ * <p>Callers share a run only if they ask for the same timestamp. To bring that about under
+ * constant writes, each first waits out {@link #earlierRun}: those who waited for one run resume
+ * together, see the same head, and share the next.
+ *
+ * <p>Whether a query reads the identity is known only afterwards. Callers with different identities
+ * therefore share a run, and start their own if its result turns out to be personal.
+ */
+public final class QueryCache implements CommitFeed.Listener {
+  /** {@code briefMillis} is how long newcomers get a result that read the clock or failed. */
+  public record Bounds(
+      long unwatchedBytes, int unwatchedCount, long watchedBytes, int runs, long briefMillis) {}
+
+  /** What the cache needs of {@link Functions}. */
+  public interface Runner {
+    Future<QueryResult> query(Functions.Call call, long ts, @Nullable String journal);
+  }
+
+  private record Run(Query query, long ts, Promise<CachedResult> result) {}
+
+  private final Runner runner;
+  private final Timeline timeline;
+  private final Answers answers;
+  private final Clock clock;
+  private final long briefMillis;
+  private final ResultStore store;
+  private final FairQueue queue;
+  private final RecentWrites recentWrites = new RecentWrites();
+  private final Map<Query.Key, List<Run>> runs = new HashMap<>();
+  private final TreeMap<Long, Integer> runCountByTs = new TreeMap<>();
+  private final Counter hits;
+  private final Counter misses;
+
+  public QueryCache(
+      Runner runner,
+      Timeline timeline,
+      Answers answers,
+      Bounds bounds,
+      Clock clock,
+      MeterRegistry meters) {
+    this.runner = runner;
+    this.timeline = timeline;
+    this.answers = answers;
+    this.clock = clock;
+    briefMillis = bounds.briefMillis();
+    store = new ResultStore(bounds);
+    queue = new FairQueue(bounds.runs());
+    hits = meters.counter("hull.query.cache.hits");
+    misses = meters.counter("hull.query.runs");
+    meters.gauge("hull.query.cache.bytes", store, ResultStore::bytes);
+  }
+
+  /** A result that reflects every write acknowledged before this call. */
+  public Future<CachedResult> latest(Query query, Object owner) {
+    return timeline
+        .reachLatest()
+        .compose(
+            reached -> {
+              Future<?> earlier = earlierRun(query);
+              return earlier == null
+                  ? resultAt(query, timeline.head(), owner)
+                  : earlier.transform(ended -> resultAt(query, timeline.head(), owner));
+            });
+  }
+
+  /** A run of this query at a timestamp before the head, if there is one and no stored result. */
+  public @Nullable Future<?> earlierRun(Query query) {
+    List<Run> running = runs.get(query.runKey());
+    if (running == null || store.find(query, clock.millis()) != null) {
+      return null;
+    }
+    Run newest = running.get(running.size() - 1);
+    return newest.ts() < timeline.head() ? newest.result().future() : null;
+  }
+
+  /**
+   * The result at a timestamp that the timeline has reached. To keep it, {@link #watch} it in the
+   * future's handler.
+   *
+   * @param owner the socket or connection, for taking turns
+   */
+  public Future<CachedResult> resultAt(Query query, long ts, Object owner) {
+    CachedResult stored = store.find(query, clock.millis());
+    if (stored != null && stored.ts <= ts) {
+      hits.increment();
+      return Future.succeededFuture(stored);
+    }
+    for (Run run : runs.getOrDefault(query.runKey(), List.of())) {
+      if (run.ts() == ts) {
+        return run.result().future().compose(result -> adopt(result, query, ts, owner));
+      }
+    }
+    return start(query, ts, owner);
+  }
+
+  /** Keeps the result until it is unwatched; fails as overloaded if there is no room for it. */
+  public void watch(CachedResult result, CachedResult.Watcher watcher) {
+    store.watch(result, watcher);
+  }
+
+  public void unwatch(CachedResult result, CachedResult.Watcher watcher) {
+    store.unwatch(result, watcher);
+  }
+
+  /** Applies the bounds, which results that nobody watches any more may have exceeded. */
+  public void trim() {
+    store.trim();
+  }
+
+  @Override
+  public void startAt(long ts) {
+    recentWrites.forgetThrough(ts);
+    store.invalidateAll();
+  }
+
+  @Override
+  public void onCommit(Commit commit) {
+    if (commit.changesCatalog()) {
+      startAt(commit.ts());
+      return;
+    }
+    if (runCountByTs.isEmpty()) {
+      recentWrites.forgetThrough(commit.ts());
+    } else {
+      recentWrites.add(commit);
+    }
+    store.invalidate(commit.writes());
+  }
+
+  private Future<CachedResult> adopt(CachedResult result, Query query, long ts, Object owner) {
+    if (!result.isFor(query)) {
+      return resultAt(query.asPersonal(), ts, owner);
+    }
+    hits.increment();
+    return Future.succeededFuture(result);
+  }
+
+  private Future<CachedResult> start(Query query, long ts, Object owner) {
+    misses.increment();
+    Run run = new Run(query, ts, Promise.promise());
+    runs.computeIfAbsent(query.runKey(), key -> new ArrayList<>(1)).add(run);
+    runCountByTs.merge(ts, 1, Integer::sum);
+    queue.submit(owner, () -> execute(query, ts).onComplete(ran -> finish(run, ran)));
+    return run.result().future();
+  }
+
+  private Future<QueryResult> execute(Query query, long ts) {
+    try {
+      return runner.query(query.target.callBy(query.caller), ts, query.journal);
+    } catch (Failure refused) {
+      Outcome outcome = Outcome.Threw.plain(refused.getMessage());
+      return Future.succeededFuture(
+          new QueryResult(outcome, List.of(), null, ReadSet.EMPTY, false, false));
+    }
+  }
+
+  private void finish(Run run, AsyncResult<QueryResult> ran) {
+    CachedResult result = ran.succeeded() ? keep(run.query(), run.ts(), ran.result()) : null;
+    runs.computeIfPresent(
+        run.query().runKey(),
+        (key, running) -> running.remove(run) && running.isEmpty() ? null : running);
+    runCountByTs.computeIfPresent(run.ts(), (ts, count) -> count == 1 ? null : count - 1);
+    if (result == null) {
+      run.result().fail(ran.cause());
+    } else {
+      run.result().complete(result);
+    }
+    // Only now, since the waiters may have started their own runs at this run's timestamp.
+    recentWrites.forgetThrough(runCountByTs.isEmpty() ? timeline.head() : runCountByTs.firstKey());
+    store.trim();
+  }
+
+  private CachedResult keep(Query query, long ts, QueryResult ran) {
+    Answer answer = answers.of(ran.outcome(), ran.logs(), query.caller);
+    CachedResult result =
+        new CachedResult(
+            ran.readIdentity() ? query.personalKey : query.sharedKey,
+            ts,
+            // An error may be a timeout, which another run need not repeat.
+            ran.readClock() || answer.failed() ? clock.millis() + briefMillis : Long.MAX_VALUE,
+            answer,
+            // A page keeps its end through a run that failed before it got there.
+            answer.failed() && ran.journal() == null ? query.journal : ran.journal());
+    result.stale = recentWrites.mayHaveChanged(ran.reads(), ts);
+    store.add(result, ran.reads());
+    return result;
+  }
+}

@@ -1,0 +1,52 @@
+package hull.gateway.deploy;
+
+import static io.vertx.core.http.HttpMethod.GET;
+import static io.vertx.core.http.HttpMethod.POST;
+
+import hull.core.function.Deploys;
+import hull.core.value.Obj;
+import hull.gateway.Gateway;
+import hull.gateway.http.Api;
+import hull.gateway.http.Api.Guard;
+import hull.gateway.http.Reply;
+import io.vertx.core.Future;
+import java.util.function.Function;
+
+/** The routes by which the CLI pushes code and sets environment variables. */
+public final class DeployRoutes {
+  private final Deploys deploys;
+  private final PushBodies bodies;
+
+  public DeployRoutes(Gateway gateway) {
+    deploys = gateway.service().bus().client(Deploys.class);
+    bodies = new PushBodies(gateway);
+  }
+
+  public void mount(Api api) {
+    post(api, "/api/get_config_hashes", unread -> deploys.configHashes());
+    post(api, "/api/deploy2/evaluate_schema", deploys::evaluatePush);
+    post(api, "/api/deploy2/evaluate_push", deploys::evaluatePush);
+    post(api, "/api/deploy2/start_push", deploys::startPush);
+    post(api, "/api/deploy2/wait_for_schema", deploys::waitForSchema);
+    post(api, "/api/deploy2/finish_push", deploys::finishPush);
+    post(api, "/api/prepare_schema", deploys::prepareSchema);
+    post(api, "/api/push_config", deploys::pushConfig);
+    post(api, "/api/update_environment_variables", deploys::updateEnvironment);
+    api.convex(
+        GET,
+        "/api/schema_state/:schemaId",
+        Guard.ADMIN,
+        exchange -> deploys.schemaState(exchange.parameter("schemaId")).map(Reply::json));
+    // The CLI's report holds only its own timings.
+    api.convex(
+        POST,
+        "/api/deploy2/report_push_completed",
+        Guard.ADMIN,
+        exchange -> Future.succeededFuture(Reply.json(Obj.EMPTY)));
+  }
+
+  private void post(Api api, String path, Function<byte[], Future<byte[]>> step) {
+    api.convex(
+        POST, path, Guard.ADMIN, exchange -> bodies.read(exchange).compose(step).map(Reply::json));
+  }
+}

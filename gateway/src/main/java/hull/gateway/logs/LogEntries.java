@@ -1,0 +1,68 @@
+package hull.gateway.logs;
+
+import hull.core.function.Execution;
+import hull.core.function.LogLine;
+import hull.core.value.Obj;
+import hull.core.value.Value;
+import java.util.List;
+
+/** Executions in the shape that the CLI's {@code logs} command reads. */
+final class LogEntries {
+  private LogEntries() {}
+
+  static Obj of(Execution execution) {
+    Obj entry =
+        Obj.of(
+                "kind", execution.completed() ? "Completion" : "Progress",
+                "udfType", execution.kind().wireName(),
+                "identifier", execution.identifier(),
+                "requestId", execution.requestId(),
+                "timestamp", execution.timestampMillis() / 1e3)
+            .with("componentPath", execution.component().isEmpty() ? null : execution.component())
+            .with("logLines", execution.logs().stream().map(LogEntries::line).toList());
+    if (!execution.completed()) {
+      return entry;
+    }
+    return entry.with(
+        "executionTime",
+        execution.durationMicros() / 1e6,
+        "error",
+        execution.error(),
+        "cachedResult",
+        false,
+        "willRetry",
+        false,
+        "usageStats",
+        usage(execution.usage()),
+        "occInfo",
+        conflicts(execution.conflicts()));
+  }
+
+  private static Obj line(LogLine line) {
+    return Obj.of(
+        "messages", List.of(line.text()),
+        "level", line.level().name(),
+        "timestamp", line.timestampMillis(),
+        "isTruncated", line.truncated());
+  }
+
+  private static Obj usage(Execution.Usage usage) {
+    return Obj.of(
+        "databaseReadBytes", usage.bytesRead(),
+        "databaseWriteBytes", usage.bytesWritten(),
+        "databaseReadDocuments", usage.documentsRead(),
+        "databaseWriteDocuments", usage.documentsWritten());
+  }
+
+  private static Value conflicts(List<Execution.Conflict> conflicts) {
+    if (conflicts.isEmpty()) {
+      return Value.NULL;
+    }
+    Execution.Conflict last = conflicts.get(conflicts.size() - 1);
+    return Obj.of(
+        "tableName", last.table(),
+        "documentId", last.documentId(),
+        "writeSource", last.writer(),
+        "retryCount", (long) conflicts.size());
+  }
+}

@@ -1,0 +1,61 @@
+package hull.gateway.logs;
+
+import hull.core.function.Execution;
+import hull.core.function.LogLine;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * The latest executions, each under a cursor. A cursor is the time of arrival in microseconds, made
+ * to rise strictly, so one from another gateway or an earlier run still means about the same.
+ */
+final class LogRing {
+  private static final int MAX_ENTRIES = 2000;
+  private static final long MAX_BYTES = 16 << 20;
+  private static final int OVERHEAD = 128;
+
+  record Entry(long cursor, Execution execution, long bytes) {}
+
+  private final Clock clock;
+  private final Deque<Entry> entries = new ArrayDeque<>();
+  private long bytes;
+  private long newest;
+
+  LogRing(Clock clock) {
+    this.clock = clock;
+  }
+
+  void add(Execution execution) {
+    newest = cursorForNow() + 1;
+    Entry entry = new Entry(newest, execution, sizeOf(execution));
+    entries.add(entry);
+    bytes += entry.bytes();
+    while (entries.size() > MAX_ENTRIES || (bytes > MAX_BYTES && entries.size() > 1)) {
+      bytes -= entries.remove().bytes();
+    }
+  }
+
+  /** A cursor at or after every entry so far, and before every later one. */
+  long cursorForNow() {
+    newest = Math.max(newest, clock.millis() * 1000);
+    return newest;
+  }
+
+  boolean hasAfter(long cursor) {
+    return !entries.isEmpty() && entries.getLast().cursor() > cursor;
+  }
+
+  List<Entry> after(long cursor) {
+    return entries.stream().filter(entry -> entry.cursor() > cursor).toList();
+  }
+
+  private static long sizeOf(Execution execution) {
+    long size = OVERHEAD + (execution.error() == null ? 0 : execution.error().length());
+    for (LogLine line : execution.logs()) {
+      size += OVERHEAD + line.text().length();
+    }
+    return size;
+  }
+}

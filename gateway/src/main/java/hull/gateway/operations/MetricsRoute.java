@@ -1,0 +1,31 @@
+package hull.gateway.operations;
+
+import hull.gateway.Gateway;
+import hull.gateway.GatewaySettings;
+import hull.gateway.http.Api;
+import hull.gateway.http.Api.Guard;
+import hull.gateway.http.Reply;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.vertx.core.http.HttpMethod;
+import java.nio.charset.StandardCharsets;
+
+/** This process's metrics in the text format of Prometheus. */
+public record MetricsRoute(Gateway gateway) {
+  private static final String TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8";
+
+  public void mount(Api api) {
+    Guard guard = gateway.setting(GatewaySettings.METRICS_PUBLIC) ? Guard.OPEN : Guard.ADMIN;
+    if (!gateway.setting(GatewaySettings.METRICS_DISABLED)
+        && gateway.service().meters() instanceof PrometheusMeterRegistry registry) {
+      api.hull(
+          HttpMethod.GET,
+          "/metrics",
+          guard,
+          exchange -> gateway.vertx().executeBlocking(() -> scrape(registry), false));
+    }
+  }
+
+  private static Reply scrape(PrometheusMeterRegistry registry) {
+    return new Reply(200, TEXT_FORMAT, registry.scrape().getBytes(StandardCharsets.UTF_8));
+  }
+}

@@ -1,0 +1,192 @@
+package hull.gateway.sync;
+
+import hull.gateway.wire.Payload;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.vertx.core.http.ServerWebSocket;
+import io.vertx.core.internal.http.WebSocketInternal;
+import java.util.ArrayDeque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes messages to a socket as fast as the client reads them.
+ *
+ * <p>It writes to Netty's channel, since Vert.x takes text only as a string to encode anew for each
+ * socket. A message is copied out of its shared pieces one fragment at a time, so a socket buffers
+ * little however large the message is. It belongs to the gateway's event loop.
+ */
+final class Outbox {
+  private static final int FRAGMENT_BYTES = 64 << 10;
+  private static final int MAX_UNSENT_BYTES = 2 * FRAGMENT_BYTES;
+
+  private record Queued(Iterator<Payload> messages, long ownBytes) {}
+
+  /** A message and how much of it has been written. */
+  private static final class Cursor {
+    final Iterator<byte[]> pieces;
+    long remaining;
+    byte[] piece = {};
+    int offset;
+
+    Cursor(Payload message) {
+      pieces = message.pieces().iterator();
+      remaining = message.size();
+    }
+
+    void fill(ByteBuf fragment, int size) {
+      remaining -= size;
+      for (int missing = size; missing > 0; ) {
+        if (offset == piece.length) {
+          piece = pieces.next();
+          offset = 0;
+        }
+        int length = Math.min(missing, piece.length - offset);
+        fragment.writeBytes(piece, offset, length);
+        offset += length;
+        missing -= length;
+      }
+    }
+  }
+
+  private final ServerWebSocket socket;
+  private final ChannelHandlerContext channel;
+  private final Runnable onCaughtUp;
+  private final Queue<Queued> queue = new ArrayDeque<>(2);
+  private @Nullable Cursor current;
+  private long ownBytes;
+  private long unsentBytes;
+  private long sentBytes;
+  private boolean flushScheduled;
+  private boolean closed;
+
+  Outbox(ServerWebSocket socket, Runnable onCaughtUp) {
+    this.socket = socket;
+    this.channel = ((WebSocketInternal) socket).channelHandlerContext();
+    this.onCaughtUp = onCaughtUp;
+  }
+
+  /** Sends a message whose bytes no other socket shares. */
+  void send(Payload message) {
+    ownBytes += message.size();
+    queue.add(new Queued(List.of(message).iterator(), message.size()));
+    pump();
+  }
+
+  void sendShared(Iterator<Payload> messages) {
+    queue.add(new Queued(messages, 0));
+    pump();
+  }
+
+  void sendPingFrame() {
+    channel.writeAndFlush(new PingWebSocketFrame(), channel.voidPromise());
+  }
+
+  boolean isBehind() {
+    return unsentBytes >= MAX_UNSENT_BYTES;
+  }
+
+  /** The size of the waiting messages that only this socket keeps in memory. */
+  long ownBytes() {
+    return ownBytes;
+  }
+
+  /** Grows whenever the client, or the network on the way to it, takes bytes. */
+  long sentBytes() {
+    return sentBytes;
+  }
+
+  /** Drops whatever the client was too slow for, and starts the closing handshake. */
+  void close(short code, String reason) {
+    discard();
+    channel.flush();
+    socket.close(code, reason);
+  }
+
+  /** Closes the connection without waiting for the client. */
+  void abort() {
+    discard();
+    channel.close(channel.voidPromise());
+  }
+
+  private void discard() {
+    closed = true;
+    current = null;
+    queue.clear();
+  }
+
+  private void pump() {
+    if (closed) {
+      discard();
+      return;
+    }
+    while (!isBehind()) {
+      boolean first = current == null;
+      Cursor cursor = current == null ? nextMessage() : current;
+      if (cursor == null) {
+        return;
+      }
+      writeFragment(cursor, first);
+      current = cursor.remaining == 0 ? null : cursor;
+    }
+  }
+
+  private @Nullable Cursor nextMessage() {
+    Queued next = queue.peek();
+    if (next == null) {
+      return null;
+    }
+    Cursor cursor = new Cursor(next.messages().next());
+    if (!next.messages().hasNext()) {
+      ownBytes -= queue.remove().ownBytes();
+    }
+    return cursor;
+  }
+
+  private void writeFragment(Cursor cursor, boolean first) {
+    int size = (int) Math.min(cursor.remaining, FRAGMENT_BYTES);
+    ByteBuf bytes = channel.alloc().ioBuffer(size);
+    cursor.fill(bytes, size);
+    boolean last = cursor.remaining == 0;
+    unsentBytes += size;
+    // The listener sees the outcome.
+    var unused =
+        channel
+            .write(
+                first
+                    ? new TextWebSocketFrame(last, 0, bytes)
+                    : new ContinuationWebSocketFrame(last, 0, bytes))
+            .addListener(written -> onWritten(size, written.isSuccess()));
+    if (!flushScheduled) {
+      // Put off, so that a response and the transition after it leave in one packet.
+      flushScheduled = true;
+      channel.executor().execute(this::flush);
+    }
+  }
+
+  private void flush() {
+    flushScheduled = false;
+    channel.flush();
+  }
+
+  private void onWritten(int size, boolean succeeded) {
+    if (!succeeded) {
+      abort();
+      return;
+    }
+    boolean wasBehind = isBehind();
+    unsentBytes -= size;
+    sentBytes += size;
+    if (wasBehind) {
+      pump();
+      if (!isBehind()) {
+        onCaughtUp.run();
+      }
+    }
+  }
+}

@@ -1,0 +1,219 @@
+package hull.gateway.sync;
+
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.gateway.cache.CachedResult;
+import hull.gateway.cache.Query;
+import hull.gateway.cache.QueryCache;
+import hull.gateway.wire.Target;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One socket's subscriptions. Each either watches a result that holds at the feed's head, or is in
+ * the stale set; so bringing the socket to the head costs only as much as has changed.
+ */
+final class QuerySet {
+  private static final long MAX_ARGUMENT_BYTES = 32 << 20;
+
+  record Version(long querySet, long identity, long ts) {}
+
+  record Update(long queryId, CachedResult result) {}
+
+  /** What a client that has had all earlier changes needs in order to be right at {@code end}. */
+  record Changes(Version end, List<Long> removed, List<Update> updates) {}
+
+  private final class Subscription implements CachedResult.Watcher {
+    final long id;
+    final Target target;
+    final long size;
+    @Nullable String journal;
+    @Nullable CachedResult watched;
+    @Nullable CachedResult delivered;
+    boolean ended;
+
+    Subscription(long id, Target target, @Nullable String journal) {
+      this.id = id;
+      this.target = target;
+      this.journal = journal;
+      size = target.size() + (journal == null ? 0 : journal.length());
+    }
+
+    @Override
+    public void onStale() {
+      stale.add(this);
+      onChange.run();
+    }
+
+    Query queryBy(Caller caller) {
+      return new Query(target, journal, caller, watched != null && watched.isPersonal());
+    }
+
+    CachedResult take(CachedResult result) {
+      if (!ended) {
+        release();
+        cache.watch(result, this);
+        watched = result;
+        journal = result.journal();
+        if (result.isStale()) {
+          onStale();
+        }
+      }
+      return result;
+    }
+
+    void release() {
+      if (watched != null) {
+        cache.unwatch(watched, this);
+      }
+    }
+  }
+
+  private final QueryCache cache;
+  private final Supplier<Caller> callers;
+  private final Runnable onChange;
+  private final int maxQueries;
+  private final Map<Long, Subscription> byId = new HashMap<>();
+  private final Set<Subscription> stale = new LinkedHashSet<>();
+  private final List<Long> removed = new ArrayList<>();
+  private long argumentBytes;
+  private long querySetVersion;
+  private long identityVersion;
+
+  QuerySet(QueryCache cache, int maxQueries, Supplier<Caller> callers, Runnable onChange) {
+    this.cache = cache;
+    this.maxQueries = maxQueries;
+    this.callers = callers;
+    this.onChange = onChange;
+  }
+
+  long identityVersion() {
+    return identityVersion;
+  }
+
+  int size() {
+    return byId.size();
+  }
+
+  void moveVersion(long base, long next) {
+    if (base != querySetVersion) {
+      throw Failure.badRequest(
+          "BaseVersionMismatch",
+          "Base version " + base + " does not match the current version " + querySetVersion + ".");
+    }
+    querySetVersion = next;
+    onChange.run();
+  }
+
+  void add(long id, Target target, @Nullable String journal) {
+    if (byId.containsKey(id)) {
+      throw outOfStep("DuplicateQueryId");
+    }
+    Subscription subscription = new Subscription(id, target, journal);
+    argumentBytes += subscription.size;
+    if (byId.size() >= maxQueries || argumentBytes > MAX_ARGUMENT_BYTES) {
+      throw tooMany();
+    }
+    byId.put(id, subscription);
+    stale.add(subscription);
+  }
+
+  void remove(long id) {
+    Subscription subscription = byId.remove(id);
+    if (subscription == null) {
+      throw outOfStep("UnknownQueryId");
+    }
+    end(subscription);
+    removed.add(id);
+    cache.trim();
+    if (removed.size() > 2L * maxQueries) {
+      throw tooMany();
+    }
+  }
+
+  void changeIdentity() {
+    identityVersion++;
+    stale.addAll(byId.values());
+    onChange.run();
+  }
+
+  void close() {
+    byId.values().forEach(this::end);
+    byId.clear();
+    cache.trim();
+  }
+
+  /** Completes when the stale queries' runs at earlier timestamps, if any, have ended. */
+  Future<?> awaitEarlierRuns() {
+    List<Future<?>> earlier = new ArrayList<>();
+    for (Subscription subscription : stale) {
+      Future<?> run = cache.earlierRun(subscription.queryBy(callers.get()));
+      if (run != null) {
+        earlier.add(run);
+      }
+    }
+    return earlier.isEmpty() ? Future.succeededFuture() : Future.join(earlier).otherwiseEmpty();
+  }
+
+  /**
+   * Evaluates the set as it is now at the feed's head, which the caller gives. The changes count as
+   * delivered; after a failure they are still due. One evaluation runs at a time.
+   */
+  Future<Changes> evaluate(long head) {
+    Version end = new Version(querySetVersion, identityVersion, head);
+    int removals = removed.size();
+    List<Subscription> due = List.copyOf(stale);
+    stale.clear();
+    List<Future<CachedResult>> results = new ArrayList<>(due.size());
+    for (Subscription subscription : due) {
+      Query query = subscription.queryBy(callers.get());
+      results.add(cache.resultAt(query, head, this).map(subscription::take));
+    }
+    return Future.join(results)
+        .map(all -> new Changes(end, takeRemovals(removals), updates(due, results)))
+        .onFailure(failed -> due.stream().filter(each -> !each.ended).forEach(stale::add));
+  }
+
+  private List<Long> takeRemovals(int count) {
+    List<Long> taken = List.copyOf(removed.subList(0, count));
+    removed.subList(0, count).clear();
+    return taken;
+  }
+
+  private static List<Update> updates(List<Subscription> due, List<Future<CachedResult>> results) {
+    List<Update> updates = new ArrayList<>(due.size());
+    for (int i = 0; i < due.size(); i++) {
+      Subscription subscription = due.get(i);
+      CachedResult result = results.get(i).result();
+      if (subscription.delivered == null || !result.repeats(subscription.delivered)) {
+        updates.add(new Update(subscription.id, result));
+      }
+      subscription.delivered = result;
+    }
+    return updates;
+  }
+
+  private void end(Subscription subscription) {
+    subscription.ended = true;
+    subscription.release();
+    stale.remove(subscription);
+    argumentBytes -= subscription.size;
+  }
+
+  private static Failure tooMany() {
+    return Failure.overloaded(
+        "SubscriptionsWorkerFullError", "This socket has too many subscriptions.");
+  }
+
+  /** A fresh socket mends this, so it is not the kind of failure that stops a client for good. */
+  static Failure outOfStep(String code) {
+    return new Failure(Failure.Kind.STALE, code, "The client is out of step with its socket.");
+  }
+}

@@ -1,0 +1,160 @@
+package hull.gateway.sync;
+
+import hull.core.failure.Failure;
+import hull.core.function.Caller;
+import hull.core.function.Functions;
+import hull.core.function.Functions.ActionResult;
+import hull.core.function.Functions.MutationResult;
+import hull.core.function.Outcome;
+import hull.gateway.Gateway;
+import hull.gateway.wire.Answer;
+import hull.gateway.wire.InputBudget;
+import hull.gateway.wire.Target;
+import io.vertx.core.Future;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/** One socket's mutations, which run in order, and its actions, which run side by side. */
+final class Requests {
+  private static final int MAX_QUEUED_MUTATIONS = 1000;
+  private static final int MAX_RUNNING_ACTIONS = 1000;
+  private static final long MAX_QUEUED_BYTES = 4 << 20;
+
+  /** The socket. */
+  interface Owner {
+    boolean mayStartMutation();
+
+    void onRequestEnd();
+
+    void fail(Throwable cause);
+  }
+
+  /** {@code sessionId} is null if the client has not sent one. */
+  record Request(long id, @Nullable String sessionId, Target target, Caller caller) {
+    long weight() {
+      return target.size() + InputBudget.REQUEST_OVERHEAD;
+    }
+  }
+
+  private final Gateway gateway;
+  private final Transitions transitions;
+  private final Owner owner;
+  private final Queue<Request> queued = new ArrayDeque<>(2);
+  private long queuedBytes;
+  private boolean mutating;
+  private int runningActions;
+
+  Requests(Gateway gateway, Transitions transitions, Owner owner) {
+    this.gateway = gateway;
+    this.transitions = transitions;
+    this.owner = owner;
+  }
+
+  /** If so, the socket should not be read until some have run. */
+  boolean isFull() {
+    return queuedBytes > MAX_QUEUED_BYTES;
+  }
+
+  boolean isRunningAny() {
+    return mutating || runningActions > 0;
+  }
+
+  void addMutation(Request request) {
+    if (queued.size() >= MAX_QUEUED_MUTATIONS) {
+      throw Failure.overloaded(
+          "TooManyConcurrentMutations", "This socket has too many mutations waiting.");
+    }
+    gateway.budget().take(request.weight());
+    queued.add(request);
+    queuedBytes += request.weight();
+    startNextMutation();
+  }
+
+  void startNextMutation() {
+    if (mutating || queued.isEmpty() || transitions.holdsTooMuch() || !owner.mayStartMutation()) {
+      return;
+    }
+    Request request = queued.remove();
+    queuedBytes -= request.weight();
+    mutating = true;
+    transitions.onMutationStart();
+    Future<MutationResult> running = mutate(request);
+    if (running.isComplete()) {
+      // Refusals end at once, and a queue of them must not become a deep stack.
+      gateway.timers().after(0, () -> endMutation(request, running));
+    } else {
+      running.onComplete(ended -> endMutation(request, running));
+    }
+  }
+
+  void startAction(Request request) {
+    if (runningActions >= MAX_RUNNING_ACTIONS) {
+      throw Failure.overloaded(
+          "TooManyInflightActionsForSingleClient", "This socket has too many actions running.");
+    }
+    gateway.budget().take(request.weight());
+    runningActions++;
+    Future<ActionResult> running = act(request);
+    running.onComplete(ended -> endAction(request, running));
+  }
+
+  /** Forgets the mutations that have not started; the client sends them again. */
+  void dropQueued() {
+    gateway.budget().giveBack(queuedBytes);
+    queuedBytes = 0;
+    queued.clear();
+  }
+
+  private Future<MutationResult> mutate(Request request) {
+    String sessionId = request.sessionId();
+    try {
+      return gateway
+          .functions()
+          .mutate(
+              request.target().callBy(request.caller()),
+              sessionId == null ? null : new Functions.ReplayKey(sessionId, request.id()));
+    } catch (Failure refused) {
+      return Future.succeededFuture(
+          new MutationResult(Outcome.Threw.plain(refused.getMessage()), List.of(), 0));
+    }
+  }
+
+  private Future<ActionResult> act(Request request) {
+    try {
+      return gateway.functions().act(request.target().callBy(request.caller()));
+    } catch (Failure refused) {
+      return Future.succeededFuture(
+          new ActionResult(Outcome.Threw.plain(refused.getMessage()), List.of()));
+    }
+  }
+
+  private void endMutation(Request request, Future<MutationResult> ended) {
+    gateway.budget().giveBack(request.weight());
+    if (ended.failed()) {
+      owner.fail(ended.cause());
+      return;
+    }
+    MutationResult result = ended.result();
+    Answer answer = gateway.answers().of(result.outcome(), result.logs(), request.caller());
+    long ts = answer.failed() ? 0 : result.ts();
+    transitions.onMutationEnd(ServerMessages.mutationResponse(request.id(), answer, ts), ts);
+    mutating = false;
+    startNextMutation();
+    owner.onRequestEnd();
+  }
+
+  private void endAction(Request request, Future<ActionResult> ended) {
+    gateway.budget().giveBack(request.weight());
+    runningActions--;
+    if (ended.failed()) {
+      owner.fail(ended.cause());
+      return;
+    }
+    ActionResult result = ended.result();
+    Answer answer = gateway.answers().of(result.outcome(), result.logs(), request.caller());
+    transitions.onActionEnd(ServerMessages.actionResponse(request.id(), answer));
+    owner.onRequestEnd();
+  }
+}

@@ -1,0 +1,125 @@
+package hull.gateway.sync;
+
+import hull.core.catalog.SystemTable;
+import hull.core.failure.Failure;
+import hull.core.storage.Commit;
+import hull.core.storage.CommitFeed;
+import hull.core.storage.Write;
+import hull.gateway.Gateway;
+import hull.gateway.GatewaySettings;
+import hull.gateway.http.Api;
+import hull.gateway.http.ClientVersion;
+import hull.gateway.http.Origin;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.ServerWebSocket;
+import io.vertx.ext.web.RoutingContext;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Accepts the sync protocol's sockets, and looks after all of them on one timer. */
+public final class SyncRoute implements CommitFeed.Listener {
+  static final long SWEEP_MILLIS = 5000;
+  private static final Logger LOG = LoggerFactory.getLogger(SyncRoute.class);
+
+  /** What every session needs. */
+  record Shared(int maxQueries, long stallMillis, Timer lag) {}
+
+  private final Gateway gateway;
+  private final Shared shared;
+  private final int maxSockets;
+  private final Set<SyncSession> sessions = new HashSet<>();
+
+  /** Written by the sweep and read by whichever thread reports metrics. */
+  private volatile int subscriptionCount;
+
+  public SyncRoute(Gateway gateway) {
+    this.gateway = gateway;
+    maxSockets = gateway.setting(GatewaySettings.SOCKETS);
+    Timer lag =
+        Timer.builder("hull.subscription.lag")
+            .description("From a change that affects a socket until its transition is written")
+            .serviceLevelObjectives(
+                Stream.of(1, 5, 25, 100, 500, 2500)
+                    .map(Duration::ofMillis)
+                    .toArray(Duration[]::new))
+            .register(gateway.service().meters());
+    shared =
+        new Shared(
+            gateway.setting(GatewaySettings.SOCKET_QUERIES),
+            gateway.setting(GatewaySettings.SOCKET_STALL).toMillis(),
+            lag);
+  }
+
+  public void mount(Api api) {
+    api.raw(HttpMethod.GET, "/api/sync", this::upgrade);
+    api.raw(HttpMethod.GET, "/api/:version/sync", this::upgrade);
+    gateway.timeline().addListener(this);
+    gateway.vertx().setPeriodic(SWEEP_MILLIS, timer -> sweep());
+    MeterRegistry meters = gateway.service().meters();
+    meters.gauge("hull.sockets", sessions, Set::size);
+    meters.gauge("hull.subscriptions", this, route -> route.subscriptionCount);
+  }
+
+  /** The sweep finds whatever revocation the feed has missed. */
+  @Override
+  public void startAt(long ts) {}
+
+  @Override
+  public void onCommit(Commit commit) {
+    for (Write write : commit.writes()) {
+      if (write.table() == SystemTable.ADMIN_KEYS.info().id()) {
+        gateway
+            .timers()
+            .after(0, () -> List.copyOf(sessions).forEach(SyncSession::recheckAdminKey));
+        return;
+      }
+    }
+  }
+
+  private void upgrade(RoutingContext context) {
+    if (!context.request().canUpgradeToWebSocket()) {
+      throw Failure.badRequest("NotAWebSocket", "This route takes only WebSocket connections.");
+    }
+    Origin origin = gateway.proxy().originOf(context.request());
+    String version = context.pathParam("version");
+    boolean takesChunks = version != null && !ClientVersion.isBefore(version, 1, 28, 0);
+    context
+        .request()
+        .toWebSocket()
+        .onSuccess(socket -> open(socket, origin, takesChunks))
+        .onFailure(refused -> LOG.debug("A WebSocket handshake failed", refused));
+  }
+
+  private void open(ServerWebSocket socket, Origin origin, boolean takesChunks) {
+    SyncSession session = new SyncSession(gateway, shared, socket, origin, takesChunks);
+    sessions.add(session);
+    socket.frameHandler(session::onFrame);
+    socket.exceptionHandler(session::onSocketError);
+    socket.shutdownHandler(stopping -> session.drain());
+    socket.closeHandler(
+        closed -> {
+          session.release();
+          sessions.remove(session);
+        });
+    if (sessions.size() > maxSockets) {
+      session.fail(Failure.overloaded("TooManyConcurrentRequests", "Too many sockets are open."));
+    }
+  }
+
+  private void sweep() {
+    long now = gateway.clock().millis();
+    int subscriptions = 0;
+    for (SyncSession session : List.copyOf(sessions)) {
+      session.sweep(now);
+      subscriptions += session.subscriptionCount();
+    }
+    subscriptionCount = subscriptions;
+  }
+}

@@ -1,0 +1,41 @@
+package hull.gateway.wire;
+
+import hull.core.config.Limit;
+import hull.core.config.Limits;
+import hull.core.failure.Failure;
+
+/** Bounds the memory that all unfinished requests hold. It belongs to the gateway's event loop. */
+public final class InputBudget {
+  /** Charged for each request on top of its bytes, which also bounds their number. */
+  public static final int REQUEST_OVERHEAD = 2048;
+
+  private static final int ENVELOPE_BYTES = 1 << 20;
+
+  private final int maxRequestBytes;
+  private final long limit;
+  private long taken;
+
+  public InputBudget(Limits limits) {
+    maxRequestBytes =
+        (int) Math.min((long) limits.get(Limit.ARGUMENT_BYTES) + ENVELOPE_BYTES, 1 << 30);
+    limit = Math.max(Runtime.getRuntime().maxMemory() / 8, (long) maxRequestBytes + ENVELOPE_BYTES);
+  }
+
+  /** The size of the largest call of a function, over HTTP or on a socket. */
+  public int maxRequestBytes() {
+    return maxRequestBytes;
+  }
+
+  /** Fails as overloaded, having taken nothing, if there is no room. */
+  public void take(long bytes) {
+    if (taken + bytes > limit) {
+      throw Failure.overloaded(
+          "TooManyConcurrentRequests", "Too many requests are in progress. Try again shortly.");
+    }
+    taken += bytes;
+  }
+
+  public void giveBack(long bytes) {
+    taken -= bytes;
+  }
+}

@@ -1,0 +1,52 @@
+package hull.server;
+
+import hull.core.config.Settings;
+import hull.core.instance.Instance;
+import hull.core.instance.Version;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "serve", description = "Runs the server until it gets SIGINT or SIGTERM.")
+final class ServeCommand implements Callable<Integer> {
+  @Mixin NodeOptions options = new NodeOptions();
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Settings settings = options.settings();
+    DataFolder folder = options.dataFolder(Path.of(""));
+    Instance instance = new Node(settings, folder, options.addresses()).start();
+    if (settings.get(ServerSettings.LOG_FORMAT).equals("json")) {
+      LoggerFactory.getLogger(ServeCommand.class)
+          .info("Hull {} is running at {}", Version.CURRENT, instance.cloudUrl());
+    } else {
+      System.out.print(greeting(instance, folder));
+    }
+    new CountDownLatch(1).await();
+    return 0;
+  }
+
+  /** The key itself is left out, because this output often ends up in a log. */
+  private static String greeting(Instance instance, DataFolder folder) {
+    return """
+        Hull %s is running.
+          API           %s
+          HTTP actions  %s
+          Data          %s
+
+        Put these two lines in your app's .env.local:
+          CONVEX_SELF_HOSTED_URL=%s
+          CONVEX_SELF_HOSTED_ADMIN_KEY=<what `hull admin-key --data %s` prints>
+        """
+        .formatted(
+            Version.CURRENT,
+            instance.cloudUrl(),
+            instance.siteUrl(),
+            folder.path(),
+            instance.cloudUrl(),
+            folder.path());
+  }
+}

@@ -1,0 +1,42 @@
+package hull.server.logging;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.spi.Configurator;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.spi.ContextAwareBase;
+import hull.core.config.Settings;
+import hull.server.ServerSettings;
+import org.slf4j.LoggerFactory;
+
+/** Sends the log to standard error. Logback finds this class as a service, and so parses no XML. */
+public final class Logging extends ContextAwareBase implements Configurator {
+  @Override
+  public ExecutionStatus configure(LoggerContext loggers) {
+    install(loggers, Level.INFO, false);
+    return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+  }
+
+  public static void apply(Settings settings) {
+    install(
+        (LoggerContext) LoggerFactory.getILoggerFactory(),
+        Level.toLevel(settings.get(ServerSettings.LOG_LEVEL)),
+        settings.get(ServerSettings.LOG_FORMAT).equals("json"));
+  }
+
+  private static void install(LoggerContext loggers, Level level, boolean json) {
+    ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
+    console.setContext(loggers);
+    console.setTarget("System.err");
+    console.setEncoder(new LineEncoder(json));
+    console.start();
+    Logger root = loggers.getLogger(Logger.ROOT_LOGGER_NAME);
+    root.detachAndStopAllAppenders();
+    root.addAppender(console);
+    // Below warnings, libraries are noisy and may log what requests carry.
+    root.setLevel(level.isGreaterOrEqual(Level.WARN) ? level : Level.WARN);
+    loggers.getLogger("hull").setLevel(level);
+  }
+}
