@@ -42,6 +42,11 @@
       <artifactId>javet-v8-${javet.platform}-i18n</artifactId>
       <version>${javet.version}</version>
     </dependency>
+    <dependency>
+      <groupId>com.ibm.icu</groupId>
+      <artifactId>icu4j</artifactId>
+      <version>77.1</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -3,7 +3,7 @@ package hull.functions;
 import hull.core.config.Setting;
 import java.time.Duration;
 
-/** Settings of mutations and pushes. */
+/** Settings of mutations, pushes and vector searches. */
 public final class FunctionSettings {
   public static final Setting<Duration> MUTATION_DEADLINE =
       Setting.seconds(
@@ -22,6 +22,12 @@ public final class FunctionSettings {
           "HULL_REPLAY_WINDOW_SECONDS",
           600,
           "How long every mutation's result is kept for a client that sends it again; the last few of each client are kept for two weeks");
+
+  public static final Setting<Integer> EXACT_VECTORS =
+      Setting.count(
+          "HULL_EXACT_VECTORS",
+          10_000,
+          "A vector search with at most this many candidates compares them all; one with more uses HNSW");
 
   private FunctionSettings() {}
 }

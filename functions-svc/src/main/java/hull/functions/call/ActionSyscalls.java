@@ -18,6 +18,7 @@ import hull.functions.code.Deployment;
 import hull.functions.database.Budget;
 import hull.functions.sandbox.ActionHost;
 import hull.functions.sandbox.FunctionError;
+import hull.functions.search.VectorSearch;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,6 +76,10 @@ final class ActionSyscalls implements ActionHost {
           inTransaction(each -> scheduler(each).cancel(request, unused -> {}));
       case "storageGetUrl", "storageGetMetadata", "storageGenerateUploadUrl", "storageDelete" ->
           inTransaction(each -> storage(each).answer(op, request));
+      case "actions/vectorSearch" ->
+          new VectorSearch(service, path.component(), request.object("query"))
+              .run()
+              .map(JsonOutput::bytes);
       case "createFunctionHandle" ->
           inDeployment(live -> live.handleFor(live.resolve(path.component(), request)))
               .map(CommonSyscalls::json);

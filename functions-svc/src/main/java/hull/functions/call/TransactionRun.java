@@ -130,12 +130,7 @@ final class TransactionRun {
 
   AppQueries queries(Transaction view, String component, @Nullable String journal) {
     return new AppQueries(
-        view,
-        component,
-        budget,
-        environment.service().limits(),
-        environment.cursorSealer(),
-        journal);
+        view, component, budget, environment.service(), environment.cursorSealer(), journal);
   }
 
   AppDocuments documents(Transaction view, String component) {

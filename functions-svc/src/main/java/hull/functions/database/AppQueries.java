@@ -1,9 +1,9 @@
 package hull.functions.database;
 
 import hull.core.config.Limit;
-import hull.core.config.Limits;
 import hull.core.failure.Failure;
 import hull.core.instance.Sealer;
+import hull.core.service.ServiceContext;
 import hull.core.transaction.Transaction;
 import hull.core.value.JsonOutput;
 import hull.core.value.Obj;
@@ -16,7 +16,7 @@ public final class AppQueries {
   private final Transaction transaction;
   private final String component;
   private final Budget budget;
-  private final Limits limits;
+  private final ServiceContext service;
   private final Sealer cursorSealer;
   private final Map<Double, QueryStream> streams = new HashMap<>();
   private final @Nullable String previousJournal;
@@ -27,13 +27,13 @@ public final class AppQueries {
       Transaction transaction,
       String component,
       Budget budget,
-      Limits limits,
+      ServiceContext service,
       Sealer cursorSealer,
       @Nullable String previousJournal) {
     this.transaction = transaction;
     this.component = component;
     this.budget = budget;
-    this.limits = limits;
+    this.service = service;
     this.cursorSealer = cursorSealer;
     this.previousJournal = previousJournal;
   }
@@ -41,7 +41,7 @@ public final class AppQueries {
   /** The same for another component, which a system function may name in its arguments. */
   public AppQueries in(String otherComponent) {
     return new AppQueries(
-        transaction, otherComponent, budget, limits, cursorSealer, previousJournal);
+        transaction, otherComponent, budget, service, cursorSealer, previousJournal);
   }
 
   /** Null unless the function has paginated. */
@@ -79,7 +79,7 @@ public final class AppQueries {
     String start = request.stringOrNull("cursor");
     String end = request.has("endCursor") ? request.string("endCursor") : previousJournal;
     PageScan.Page page =
-        new PageScan(source, operatorsOf(query), budget, limits, request)
+        new PageScan(source, operatorsOf(query), budget, service.limits(), request)
             .read(
                 cursors,
                 start == null ? null : cursors.decode(start),
@@ -90,10 +90,10 @@ public final class AppQueries {
 
   private Source open(Obj query) {
     budget.spend(Budget.Metric.DATABASE_QUERIES, 1);
-    return Source.parse(transaction, component, query.object("source"));
+    return Source.parse(service, transaction, component, query.object("source"));
   }
 
   private Operators operatorsOf(Obj query) {
-    return new Operators(query.objects("operators"), limits.get(Limit.QUERY_OPERATORS));
+    return new Operators(query.objects("operators"), service.limits().get(Limit.QUERY_OPERATORS));
   }
 }

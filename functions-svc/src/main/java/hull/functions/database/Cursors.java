@@ -41,7 +41,7 @@ final class Cursors {
   }
 
   // Clients look for the text or the data, and only the data survives redaction.
-  private static FunctionError invalid(String cause) {
+  static FunctionError invalid(String cause) {
     return new FunctionError(
         "InvalidCursor: Tried to run a query starting from a cursor, but " + cause + ".",
         JsonOutput.bytes(Obj.of("isConvexSystemError", true, "paginationError", "InvalidCursor")));

@@ -49,7 +49,8 @@ final class PageScan {
     pageSize = (int) requested;
     maxItems = limits.get(Limit.ARRAY_LENGTH);
     // Stop short of the transaction's own limits, by the one row that tells whether more follow.
-    maxRows = cap(options, "maximumRowsRead", budget.remaining(Metric.DOCUMENTS_READ) - 1);
+    long rowsLeft = Math.min(source.maxRows(), budget.remaining(Metric.DOCUMENTS_READ) - 1);
+    maxRows = cap(options, "maximumRowsRead", rowsLeft);
     long bytesLeft = budget.remaining(Metric.BYTES_READ);
     long reserve = Math.min(limits.get(Limit.DOCUMENT_BYTES), bytesLeft / 2);
     maxBytes = cap(options, "maximumBytesRead", bytesLeft - reserve);

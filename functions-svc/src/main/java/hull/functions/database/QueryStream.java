@@ -1,5 +1,6 @@
 package hull.functions.database;
 
+import hull.core.failure.Failure;
 import hull.core.storage.Scan;
 import hull.core.value.Document;
 import hull.core.value.Obj;
@@ -20,12 +21,15 @@ final class QueryStream {
   private final Source.Rows rows;
   private final Operators operators;
   private final Budget budget;
+  private final long maxRows;
+  private long rowsRead;
   private int batchRows;
   private boolean done;
 
   QueryStream(Source source, Operators operators, Budget budget) {
     this.operators = operators;
     this.budget = budget;
+    this.maxRows = source.maxRows();
     long wanted = operators.remaining();
     boolean limited = wanted <= Integer.MAX_VALUE;
     batchRows = limited ? (int) Math.min(wanted, MAX_BATCH_ROWS) : FIRST_BATCH_ROWS;
@@ -46,6 +50,7 @@ final class QueryStream {
     while (!done && (batch.isEmpty() || mayReadAhead(scanned, bytes))) {
       Scan.Row row = rows.next();
       if (row != null) {
+        countRow();
         budget.spendOnRead(row.document().size());
         scanned++;
         bytes += row.document().size();
@@ -60,11 +65,21 @@ final class QueryStream {
     return RowsJson.of("rows", batch, Obj.of("done", done));
   }
 
+  private void countRow() {
+    if (++rowsRead > maxRows) {
+      throw Failure.badRequest(
+          "SearchQueryScannedTooManyDocumentsError",
+          "Search query scanned too many documents (fetched %d). Take fewer, paginate, or narrow the search with the index's filter fields."
+              .formatted(maxRows));
+    }
+  }
+
   /**
    * Near a limit, rows go one at a time, so that only a row the function asked for can break it.
    */
   private boolean mayReadAhead(int scanned, long bytes) {
     return scanned < batchRows
+        && rowsRead < maxRows
         && bytes < MAX_BATCH_BYTES
         && budget.remaining(Budget.Metric.DOCUMENTS_READ) > MAX_BATCH_ROWS
         && budget.remaining(Budget.Metric.BYTES_READ) > 8L * MAX_BATCH_BYTES;

@@ -1,13 +1,15 @@
 package hull.functions.database;
 
 import hull.core.catalog.IndexInfo;
-import hull.core.catalog.TableInfo;
+import hull.core.config.Limit;
 import hull.core.failure.Failure;
 import hull.core.index.KeyRange;
+import hull.core.service.ServiceContext;
 import hull.core.storage.Scan;
-import hull.core.transaction.CatalogEditor;
 import hull.core.transaction.Transaction;
 import hull.core.value.Obj;
+import hull.functions.search.TextRows;
+import hull.functions.search.TextSearch;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +17,10 @@ import org.jspecify.annotations.Nullable;
  * Where a database query's rows come from, each with a key that a cursor can point at.
  *
  * @param layout what the keys mean, so that a cursor is refused once its index has been redefined
+ * @param maxRows the most that one query or one page may read
  */
-record Source(KeyRange range, boolean descending, String layout, Opener opener) {
+record Source(KeyRange range, boolean descending, String layout, long maxRows, Opener opener) {
+
   interface Rows {
     /** Null at the end. */
     Scan.@Nullable Row next();
@@ -27,22 +31,18 @@ record Source(KeyRange range, boolean descending, String layout, Opener opener) 
     Rows open(KeyRange part, int expected);
   }
 
-  static Source parse(Transaction transaction, String component, Obj json) {
+  static Source parse(ServiceContext service, Transaction transaction, String component, Obj json) {
     String type = json.string("type");
     String qualifiedName =
         type.equals("FullTableScan")
             ? json.string("tableName") + ".by_creation_time"
             : json.string("indexName");
-    int dot = qualifiedName.indexOf('.');
-    String tableName = qualifiedName.substring(0, Math.max(dot, 0));
-    if (!tableName.equals(TableInfo.STORAGE) && !tableName.equals(TableInfo.SCHEDULED_FUNCTIONS)) {
-      CatalogEditor.checkName("table", tableName);
-    }
-    TableInfo table = transaction.catalog().table(component, tableName);
-    // A table that does not exist is an empty one, with the built-in indexes.
-    TableInfo shape = table != null ? table : new TableInfo(0, component, tableName, 0, true);
-    IndexInfo index = usableIndex(transaction, shape, qualifiedName.substring(dot + 1));
-    if (type.equals("Search") || !index.isOrdered()) {
+    NamedIndex named = NamedIndex.find(transaction.catalog(), component, qualifiedName);
+    IndexInfo index = named.index();
+    if (type.equals("Search")) {
+      TextSearch search = new TextSearch(service, qualifiedName, index, json.objects("filters"));
+      return matchesOf(search, transaction, service.limits().get(Limit.SEARCH_RESULTS));
+    } else if (!index.isOrdered()) {
       throw Failure.badRequest(
           "WrongIndexKind", "Index " + qualifiedName + " is not a database index.");
     }
@@ -52,26 +52,25 @@ record Source(KeyRange range, boolean descending, String layout, Opener opener) 
         IndexRanges.of(qualifiedName, keyFields, json.objects("range")),
         descending,
         String.join(",", keyFields),
+        Long.MAX_VALUE,
         (part, expected) ->
-            table == null
-                ? () -> null
-                : transaction.scan(index, part, descending).expecting(expected)::next);
+            named.tableExists()
+                ? transaction.scan(index, part, descending).expecting(expected)::next
+                : () -> null);
   }
 
-  private static IndexInfo usableIndex(Transaction transaction, TableInfo table, String name) {
-    IndexInfo index = transaction.catalog().liveIndex(table, name);
-    String subject = "Index " + table.name() + "." + name;
-    if (index == null) {
-      throw Failure.badRequest("IndexNotFoundError", subject + " not found.");
-    } else if (index.staged()) {
-      throw Failure.badRequest(
-          "IndexStagedError",
-          subject + " is currently staged and not available to query until it is enabled.");
-    } else if (!index.ready()) {
-      throw Failure.badRequest(
-          "IndexBackfillingError",
-          subject + " is currently backfilling and not available to query yet.");
-    }
-    return index;
+  private static Source matchesOf(TextSearch search, Transaction transaction, int maxRows) {
+    return new Source(
+        KeyRange.ALL,
+        false,
+        search.layout(),
+        maxRows,
+        (part, expected) -> {
+          if (!search.spans(part)) {
+            throw Cursors.invalid("its end cursor comes from another run of the search");
+          }
+          TextRows rows = search.open(transaction, part, expected);
+          return rows == null ? () -> null : rows::next;
+        });
   }
 }
