@@ -5,7 +5,6 @@ import hull.core.service.ServiceContext;
 import hull.core.storage.CommitFeed;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import io.vertx.core.Vertx;
 import org.jspecify.annotations.Nullable;
 
 /** Offers {@link Search} on a storage node. Lucene is not loaded until a search index exists. */
@@ -41,8 +40,8 @@ public final class SearchVerticle extends VerticleBase {
       subscription.cancel();
     }
     if (service != null) {
- service.close();
-}
+      service.close();
+    }
     return vertx.executeBlocking(
         () -> {
           indexer.stop();
