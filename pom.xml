@@ -24,6 +24,7 @@
     <module>files-svc</module>
     <module>gateway</module>
     <module>server</module>
+    <module>conformance</module>
   </modules>
 
   <properties>

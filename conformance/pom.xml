@@ -17,6 +17,15 @@
     <scripts>${project.basedir}/../scripts</scripts>
   </properties>
 
+  <dependencies>
+    <dependency>
+      <groupId>hull</groupId>
+      <artifactId>server</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>

@@ -34,11 +34,16 @@ export class SteppedPush {
     return reply;
   }
 
+  /** Lets index builds and document checks go on for at most this long. */
+  poll(timeoutMs: number): Promise<Reply> {
+    const { schemaChange } = this.#started;
+    return this.#send("wait_for_schema", { schemaChange, timeoutMs, dryRun: false });
+  }
+
   /** Waits until indexes are built and documents are checked, or that has failed. */
   async waitForSchema(): Promise<Reply> {
-    const { schemaChange } = this.#started;
     for (;;) {
-      const reply = await this.#send("wait_for_schema", { schemaChange, timeoutMs: 10_000, dryRun: false });
+      const reply = await this.poll(10_000);
       if (reply.body.type !== "inProgress") return reply;
     }
   }

@@ -5,7 +5,7 @@ import { afterEach, test } from "node:test";
 import { brotliCompressSync, constants } from "node:zlib";
 import { eventually, startHull, watch } from "../harness/index.ts";
 
-const hull = await startHull({ heap: "192m" });
+const hull = await startHull({ heap: "192m", env: { HULL_FUNCTION_WORKERS: "2", HULL_FUNCTION_QUEUE: "4" } });
 await hull.deploy("basics");
 const http = hull.http();
 
@@ -167,4 +167,31 @@ test("a socket that queues too many mutations is told to retry", async () => {
     socket.mutate(requestId, "races:slowIncrement", { name: "queued", milliseconds: 200 });
   }
   assert.deepEqual(await socket.closed, { code: 1013, reason: "TooManyConcurrentMutations" });
+});
+
+test("overload sheds calls with a code that clients retry, and a shed call has not run", async () => {
+  const RETRYABLE = /^(TooManyConcurrentRequests|ExecuteFullError|ExpiredInQueue|CommitterFullError)$/;
+  const overHttp = async (args) => {
+    const response = await hull.post("/api/mutation", { path: "races:slowIncrement", args });
+    const { code } = await response.json();
+    assert.ok([200, 503].includes(response.status), `${response.status}`);
+    return code;
+  };
+  const overSocket = async (args) => {
+    const socket = await hull.socket();
+    socket.mutate(0, "races:slowIncrement", args);
+    const response = await socket.next("MutationResponse").catch(() => null);
+    if (response) return assert.ok(response.success, response.result);
+    assert.equal((await socket.closed).code, 1013);
+    return (await socket.closed).reason;
+  };
+  for (const send of [overHttp, overSocket]) {
+    const names = Array.from({ length: 40 }, (_, at) => `${send.name} ${at}`);
+    const refusals = await Promise.all(names.map((name) => send({ name, milliseconds: 300 })));
+    assert.ok(refusals.includes(undefined) && refusals.some(Boolean), "some run and some are shed");
+    for (const [at, refusal] of refusals.entries()) {
+      if (refusal) assert.match(refusal, RETRYABLE);
+      assert.equal(await http.query("counters:get", { name: names[at] }), refusal ? 0 : 1);
+    }
+  }
 });

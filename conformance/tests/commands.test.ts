@@ -133,7 +133,7 @@ describe("the hull command", {
 
   test("data in a newer format is refused", async () => {
     const database = new DatabaseSync(join(data, "hull.sqlite3"));
-    database.exec("UPDATE hull_state SET format = 999");
+    database.exec("PRAGMA user_version = 999");
     database.close();
     await assertRefusedInOneLine(serve(), /999.*newer|newer.*999/);
   });

@@ -125,6 +125,7 @@ test("a crash in the middle of a push leaves the old schema, and the next push c
   setSchema({ indexes: `${BY_KEY}.index("by_shade", ["shade"])` });
   const push = await SteppedPush.bundle(hull, app);
   assert.equal((await push.start()).status, 200);
+  await push.poll(1);
   await hull.kill();
   await hull.start();
 
