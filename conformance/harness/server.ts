@@ -8,16 +8,22 @@ export interface ServerOptions {
   env?: Env;
   /** The JVM's maximum heap; `512m` unless given. */
   heap?: string;
+  /** Makes the system refuse to grow any file past this size, as it does when a disk is full. */
+  maxFileBytes?: number;
 }
 
 /** Tests are short, so quick start-up matters more than peak speed. */
 export const CHEAP_JVM_FLAGS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
 
 /** Runs a Hull command, such as `serve` or `admin-key`, from the built jar. */
-export function hullCommand(args: string[], { env, heap = "512m" }: ServerOptions = {}): Process {
+export function hullCommand(args: string[], options: ServerOptions = {}): Process {
+  const { env, heap = "512m", maxFileBytes } = options;
   const jar = process.env.HULL_JAR ?? join(projectRoot, "server/target/hull.jar");
   if (!existsSync(jar)) throw new Error(`${jar} is missing. Build it with: mvn -Dquick -DskipTests package`);
-  return new Process("java", [...CHEAP_JVM_FLAGS, `-Xmx${heap}`, "-jar", jar, ...args], { env });
+  const javaArgs = [...CHEAP_JVM_FLAGS, `-Xmx${heap}`, "-jar", jar, ...args];
+  if (maxFileBytes === undefined) return new Process("java", javaArgs, { env });
+  const limited = `ulimit -f ${Math.ceil(maxFileBytes / 512)} && exec java "$@"`;
+  return new Process("sh", ["-c", limited, "sh", ...javaArgs], { env });
 }
 
 /** Waits until `server` answers `url` with success. */

@@ -5,6 +5,8 @@ import hull.core.service.ServiceContext;
 import hull.gateway.auth.PublicKeyRoute;
 import hull.gateway.calls.FunctionRoutes;
 import hull.gateway.deploy.DeployRoutes;
+import hull.gateway.files.DownloadRoute;
+import hull.gateway.files.UploadRoute;
 import hull.gateway.http.Api;
 import hull.gateway.logs.LogRoute;
 import hull.gateway.operations.AdminKeyRoutes;
@@ -66,6 +68,8 @@ public final class GatewayVerticle extends VerticleBase {
     new FunctionRoutes(gateway).mount(api);
     new SyncRoute(gateway).mount(api);
     new DeployRoutes(gateway).mount(api);
+    new UploadRoute(gateway).mount(api);
+    new DownloadRoute(gateway).mount(api);
     new LogRoute(gateway).mount(api);
     new PublicKeyRoute(gateway).mount(api);
     new InfoRoutes(gateway).mount(api);

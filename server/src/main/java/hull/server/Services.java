@@ -1,9 +1,12 @@
 package hull.server;
 
+import hull.core.config.Feature;
 import hull.core.service.ServiceContext;
+import hull.files.FilesVerticle;
 import hull.functions.FunctionsVerticle;
 import hull.gateway.Addresses;
 import hull.gateway.GatewayVerticle;
+import hull.scheduler.SchedulerVerticle;
 import hull.storage.StorageVerticle;
 import io.vertx.core.Deployable;
 import java.util.ArrayList;
@@ -17,7 +20,13 @@ final class Services {
   static List<Deployable> inStartOrder(ServiceContext context, Addresses addresses) {
     List<Deployable> services = new ArrayList<>();
     services.add(new StorageVerticle(context));
+    if (Feature.FILES.isEnabled(context.settings())) {
+      services.add(new FilesVerticle(context));
+    }
     services.add(new FunctionsVerticle(context));
+    if (Feature.SCHEDULER.isEnabled(context.settings())) {
+      services.add(new SchedulerVerticle(context));
+    }
     services.add(new GatewayVerticle(context, addresses));
     return services;
   }
