@@ -14,6 +14,7 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +38,7 @@ public final class Api {
   private final BiConsumer<HttpServerRequest, String> httpActions;
   private final Router router;
   private final long timeoutMillis;
+  private Predicate<HttpServerRequest> webSockets = request -> false;
 
   /** {@code httpActions} takes a request and its path and query as the app should see them. */
   public Api(Gateway gateway, BiConsumer<HttpServerRequest, String> httpActions) {
@@ -89,6 +91,14 @@ public final class Api {
             });
   }
 
+  /**
+   * The route says whether it took the upgrade. It comes before the router, whose wrapper would
+   * hide the socket's channel.
+   */
+  public void webSockets(Predicate<HttpServerRequest> route) {
+    webSockets = webSockets.or(route);
+  }
+
   /** Call it once, after all routes have been added. */
   public Handler<HttpServerRequest> handler() {
     router.route().handler(this::onNoRoute).failureHandler(Api::onFailure);
@@ -99,7 +109,7 @@ public final class Api {
         httpActions.accept(request, actionUri);
       } else if (request.method().equals(HttpMethod.OPTIONS)) {
         StandardHeaders.answerPreflight(request);
-      } else {
+      } else if (!request.canUpgradeToWebSocket() || !webSockets.test(request)) {
         router.handle(request);
       }
     };

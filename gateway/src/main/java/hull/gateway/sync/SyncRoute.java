@@ -12,13 +12,14 @@ import hull.gateway.http.ClientVersion;
 import hull.gateway.http.Origin;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
-import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.ServerWebSocket;
-import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +28,9 @@ import org.slf4j.LoggerFactory;
 public final class SyncRoute implements CommitFeed.Listener {
   static final long SWEEP_MILLIS = 5000;
   private static final Logger LOG = LoggerFactory.getLogger(SyncRoute.class);
+
+  /** Anything may come first: a proxy's prefix, or a doubled slash from the CLI. */
+  private static final Pattern PATH = Pattern.compile("/api/(?:([0-9][^/]{0,63})/)?sync$");
 
   /** What every session needs. */
   record Shared(int maxQueries, long stallMillis, Timer lag) {}
@@ -58,8 +62,7 @@ public final class SyncRoute implements CommitFeed.Listener {
   }
 
   public void mount(Api api) {
-    api.raw(HttpMethod.GET, "/api/sync", this::upgrade);
-    api.raw(HttpMethod.GET, "/api/:version/sync", this::upgrade);
+    api.webSockets(this::upgrade);
     gateway.timeline().addListener(this);
     gateway.vertx().setPeriodic(SWEEP_MILLIS, timer -> sweep());
     MeterRegistry meters = gateway.service().meters();
@@ -83,18 +86,19 @@ public final class SyncRoute implements CommitFeed.Listener {
     }
   }
 
-  private void upgrade(RoutingContext context) {
-    if (!context.request().canUpgradeToWebSocket()) {
-      throw Failure.badRequest("NotAWebSocket", "This route takes only WebSocket connections.");
+  private boolean upgrade(HttpServerRequest request) {
+    Matcher path = PATH.matcher(request.path());
+    if (!path.find()) {
+      return false;
     }
-    Origin origin = gateway.proxy().originOf(context.request());
-    String version = context.pathParam("version");
+    Origin origin = gateway.proxy().originOf(request);
+    String version = path.group(1);
     boolean takesChunks = version != null && !ClientVersion.isBefore(version, 1, 28, 0);
-    context
-        .request()
+    request
         .toWebSocket()
         .onSuccess(socket -> open(socket, origin, takesChunks))
         .onFailure(refused -> LOG.debug("A WebSocket handshake failed", refused));
+    return true;
   }
 
   private void open(ServerWebSocket socket, Origin origin, boolean takesChunks) {
