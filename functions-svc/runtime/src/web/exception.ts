@@ -1,4 +1,4 @@
-import { CLONE, defineInterface } from "./shared/idl.ts";
+import { CLONE, defineInterface, showInConsole } from "./shared/idl.ts";
 
 /** The error names that have a numeric code, each with that code and the name of its constant. */
 const LEGACY = new Map<string, [code: number, constant: string]>([
@@ -48,6 +48,7 @@ export class DOMException extends Error {
   }
 }
 defineInterface(DOMException, "DOMException");
+showInConsole(DOMException, ({ name, message }) => ({ name, message }));
 
 for (const [value, constant] of LEGACY.values()) {
   Object.defineProperty(DOMException, constant, { value, enumerable: true });

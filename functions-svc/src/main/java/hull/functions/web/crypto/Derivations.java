@@ -16,7 +16,7 @@ import javax.crypto.Mac;
  */
 final class Derivations {
   /** Iterations times output blocks. Nothing can interrupt an op, so it must end in seconds. */
-  private static final long MAX_PBKDF2_ROUNDS = 5_000_000;
+  private static final long MAX_PBKDF2_ROUNDS = 3_000_000;
 
   /** Each output block hashes the salt again, so these two bound that work. */
   private static final int MAX_BLOCKS = 255;

@@ -103,8 +103,10 @@ public final class FetchClient implements AutoCloseable {
 
   /** Tries the addresses in turn, as a host may listen on only one of IPv4 and IPv6. */
   private Future<HttpClientRequest> connect(RequestOptions request, List<InetAddress> addresses) {
+    String literal = addresses.get(0).getHostAddress();
     SocketAddress server =
-        SocketAddress.inetSocketAddress(request.getPort(), addresses.get(0).getHostAddress());
+        SocketAddress.inetSocketAddress(
+            request.getPort(), literal.contains(":") ? "[" + literal + "]" : literal);
     return http.request(new RequestOptions(request).setServer(server))
         .recover(
             failure ->

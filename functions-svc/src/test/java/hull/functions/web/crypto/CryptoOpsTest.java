@@ -23,9 +23,9 @@ class CryptoOpsTest {
             "name", "PBKDF2", "hash", "SHA-256", "salt", "", "key", JsonObject.of("k", ""));
     assertThatThrownBy(
             () -> call("derive", request.put("iterations", 0xffffffffL).put("bits", 256)))
-        .hasMessageContaining("1 to 5000000 iterations");
+        .hasMessageContaining("1 to 3000000 iterations");
     assertThatThrownBy(() -> call("derive", request.put("iterations", 1_000_000).put("bits", 2560)))
-        .hasMessageContaining("1 to 500000 iterations");
+        .hasMessageContaining("1 to 300000 iterations");
     assertThatThrownBy(() -> call("derive", request.put("iterations", 1).put("bits", 1L << 31)))
         .hasMessageContaining("at most 65280");
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import hull.core.config.Settings;
 import hull.functions.sandbox.HostOps;
@@ -21,6 +22,8 @@ import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import io.vertx.core.net.NetClient;
 import io.vertx.core.net.PfxOptions;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,6 +74,19 @@ class FetchClientTest {
     assertThat(seen).isEmpty();
     assertThat(get(session(Map.of()), false, "localhost", port))
         .isEqualTo("hello localhost:" + port);
+  }
+
+  @Test
+  void reachesAnIpv6Address() throws Exception {
+    assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null, "no IPv6");
+    int port =
+        vertx
+            .createHttpServer()
+            .requestHandler(this::greet)
+            .listen(0, "::1")
+            .await(30, SECONDS)
+            .actualPort();
+    assertThat(get(session(Map.of()), false, "[::1]", port)).isEqualTo("hello [::1]:" + port);
   }
 
   @Test
