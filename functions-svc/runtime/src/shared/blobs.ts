@@ -48,10 +48,10 @@ async function get(request: Requester, BlobClass: typeof Blob, storageId: unknow
     (await request("blob/get", JSON.stringify({ storageId }))).json,
   );
   if (found === null) return null;
-  const parts: Blob[] = [];
+  const parts: Uint8Array<ArrayBuffer>[] = [];
   for (;;) {
     const { bytes } = await request("stream/read", JSON.stringify({ stream: found.stream }));
     if (bytes === undefined || bytes.length === 0) return new BlobClass(parts, { type: found.type });
-    parts.push(new BlobClass([bytes]));
+    parts.push(bytes);
   }
 }

@@ -24,6 +24,9 @@ export const never = query(() => new Promise(() => {}));
 export const unhandled = query(() => {
   Promise.reject(new Error("dropped"));
 });
-export const spinAction = action(forever);
+export const spinAction = action(() => {
+  console.log("spinning");
+  forever();
+});
 export const neverAction = action(() => new Promise(() => {}));
 export const crashAction = action(() => "x".repeat(4e8).split("").length);

@@ -13,6 +13,7 @@ export const boom = action(() => {
 });
 
 export const spin = action(() => {
+  console.log("spinning");
   for (;;);
 });
 

@@ -58,13 +58,19 @@ final class ActionRun implements ActionProcess.Listener {
       Context context,
       StagedProgram program,
       ActionHost host,
-      Supplier<HostOps.Async> webOps) {
+      Supplier<HostOps.Async> webOps,
+      boolean inNode) {
     this.services = services;
     this.context = context;
     this.program = program;
     this.host = host;
     this.webOps = webOps;
-    streams = new ActionStreams(host, services.limits().get(Limit.CONCURRENT_OPERATIONS));
+    long maxBlobBytes =
+        inNode
+            ? services.limits().get(Limit.NODE_HEAP_BYTES)
+            : 2L * services.limits().get(Limit.HEAP_BYTES);
+    streams =
+        new ActionStreams(host, services.limits().get(Limit.CONCURRENT_OPERATIONS), maxBlobBytes);
     log = services.newLog(line -> context.runOnContext(posted -> host.log(line)));
   }
 

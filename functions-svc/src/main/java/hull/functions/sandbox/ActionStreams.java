@@ -17,12 +17,14 @@ import org.jspecify.annotations.Nullable;
 final class ActionStreams {
   private final ActionHost host;
   private final int maxOpen;
+  private final long maxBlobBytes;
   private final Map<Integer, ByteSource> incoming = new HashMap<>();
   private final Map<Integer, Pipe> outgoing = new HashMap<>();
   private int lastId;
   private boolean closed;
 
-  ActionStreams(ActionHost host, int maxOpen) {
+  ActionStreams(ActionHost host, int maxOpen, long maxBlobBytes) {
+    this.maxBlobBytes = maxBlobBytes;
     this.host = host;
     this.maxOpen = maxOpen;
   }
@@ -72,18 +74,7 @@ final class ActionStreams {
       case "blob/get":
         requireRoom();
         return Futures.here(host.getBlob(args.getString("storageId")))
-            .map(
-                found ->
-                    json(
-                        found
-                            .map(
-                                blob ->
-                                    JsonObject.of(
-                                        "stream",
-                                        addIncoming(blob.bytes()),
-                                        "type",
-                                        blob.contentType()))
-                            .orElse(null)));
+            .map(found -> json(found.map(this::open).orElse(null)));
       default:
         throw Failure.badRequest("UnknownOperation", "Unknown async operation " + op);
     }
@@ -98,6 +89,21 @@ final class ActionStreams {
     outgoing.values().forEach(pipe -> pipe.finish(failure));
     incoming.clear();
     outgoing.clear();
+  }
+
+  /** A {@code Blob} is held in memory, so one too large is refused before it can end the worker. */
+  private JsonObject open(ActionHost.Blob blob) {
+    if (blob.size() > maxBlobBytes) {
+      blob.bytes().cancel();
+      throw Failure.badRequest(
+          "FileTooLarge",
+          "The file is too large for storage.get() ("
+              + blob.size()
+              + " > maximum size "
+              + maxBlobBytes
+              + "). Fetch its URL to read it as a stream.");
+    }
+    return JsonObject.of("stream", addIncoming(blob.bytes()), "type", blob.contentType());
   }
 
   private Future<Payload> read(int id) {

@@ -33,8 +33,10 @@ final class Actions {
 
   private static final int NODE_SPREAD_AT = 1;
 
-  /** Includes installing a program's packages, which its first Node process waits for. */
-  private static final Duration NODE_ANALYSIS_TIME = Duration.ofMinutes(5);
+  private static final Duration NODE_LOAD_TIME = Duration.ofSeconds(45);
+
+  /** A program's first Node process waits for its packages to be installed. */
+  private static final Duration NODE_INSTALL_TIME = Duration.ofMinutes(5);
 
   final Gate v8Gate;
   final Gate nodeGate;
@@ -83,8 +85,9 @@ final class Actions {
             withProgram(
                 call.program(),
                 program -> {
-                  ActionRun run = new ActionRun(services, context, program, host, webOps);
-                  if (program.isNode(call.modulePath())) {
+                  boolean inNode = program.isNode(call.modulePath());
+                  ActionRun run = new ActionRun(services, context, program, host, webOps, inNode);
+                  if (inNode) {
                     Invocation invocation = invocation(Kind.ACTION, program, call, false);
                     return admitted(
                         nodeGate, () -> run.start(inNode(program, nodeTimeout), invocation, null));
@@ -101,7 +104,7 @@ final class Actions {
           withProgram(
                   code,
                   program -> {
-                    ActionRun run = new ActionRun(services, context, program, host, webOps);
+                    ActionRun run = new ActionRun(services, context, program, host, webOps, false);
                     Call call =
                         new Call(code, ROUTER, "default", http.open(run.streams, routedPath));
                     return runInV8(run, Kind.HTTP, program, call, http)
@@ -114,11 +117,12 @@ final class Actions {
 
   CompletableFuture<Outcome> describeInNode(StagedProgram program, String module) {
     Invocation invocation = Invocation.load(Kind.DESCRIBE, program.name, module);
+    Duration timeout = program.nodeDependencies.isEmpty() ? NODE_LOAD_TIME : NODE_INSTALL_TIME;
     Future<Outcome> described =
         onContext(
             context ->
-                new ActionRun(services, context, program, new NoHost(), webOps)
-                    .start(inNode(program, NODE_ANALYSIS_TIME), invocation, null));
+                new ActionRun(services, context, program, new NoHost(), webOps, true)
+                    .start(inNode(program, timeout), invocation, null));
     return described.toCompletionStage().toCompletableFuture();
   }
 

@@ -84,6 +84,7 @@ final class Engine {
         "--max-semi-space-size=2",
         // Workers are already one per core, so helper threads would only add hand-offs.
         "--single-threaded-gc",
+        "--no-incremental-marking",
         "--disallow-code-generation-from-strings",
         // Temporal reads the real clock, and is slow to install in each context.
         "--no-harmony-temporal",

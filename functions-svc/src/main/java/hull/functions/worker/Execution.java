@@ -24,7 +24,7 @@ abstract class Execution implements Isolate.Tenant {
   private static final int ENTRY_MODULE = 0;
 
   /** CPU time that a stopped call gets to unwind before its worker is ended. */
-  private static final long UNWIND_MILLIS = 2000;
+  private static final long UNWIND_MILLIS = 1000;
 
   private static final int MAX_ERROR_CHARS = 1 << 20;
 

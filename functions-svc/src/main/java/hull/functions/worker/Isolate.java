@@ -14,9 +14,10 @@ import com.caoccao.javet.values.reference.V8Context;
 import com.caoccao.javet.values.reference.V8Script;
 import com.caoccao.javet.values.reference.V8ValueFunction;
 import com.caoccao.javet.values.reference.V8ValuePromise;
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -60,9 +61,10 @@ final class Isolate {
     V8RuntimeOptions options = new V8RuntimeOptions();
     options.setCreateSnapshotEnabled(origin.kind() == Invocation.Kind.SNAPSHOT);
     if (origin.fromSnapshot()) {
-      try {
-        options.setSnapshotBlob(
-            Files.readAllBytes(engine.folder(origin.folder()).snapshot(origin.module())));
+      // Not by NIO, which would leave each action's thread a direct buffer of the file's size.
+      try (InputStream in =
+          new FileInputStream(engine.folder(origin.folder()).snapshot(origin.module()).toFile())) {
+        options.setSnapshotBlob(in.readAllBytes());
       } catch (IOException unreadable) {
         throw new UncheckedIOException(unreadable);
       }
@@ -155,6 +157,10 @@ final class Isolate {
   /** Runs work that V8 has queued for itself, such as finishing a WebAssembly instantiation. */
   void runPlatformTask() {
     runtime.await();
+  }
+
+  void compact() {
+    runtime.lowMemoryNotification();
   }
 
   void interrupt() {

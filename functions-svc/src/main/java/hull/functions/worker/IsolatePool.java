@@ -4,13 +4,21 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The idle isolates of a worker, each ready for a call, the most recently used first. */
 final class IsolatePool {
-  private static final long MAX_IDLE_NANOS = TimeUnit.MINUTES.toNanos(1);
+  /** An isolate in use holds some 20 MB of dead contexts, which a pause is the time to free. */
+  private static final long COMPACT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-  private record Idle(Isolate isolate, long sinceNanos) {}
+  private static final long CLOSE_NANOS = TimeUnit.MINUTES.toNanos(5);
+
+  private record Idle(Isolate isolate, long sinceNanos, boolean compacted) {
+    boolean isOlderThan(long nanos) {
+      return System.nanoTime() - sinceNanos > nanos;
+    }
+  }
 
   private final Deque<Idle> idle = new ArrayDeque<>();
   private final int capacity;
@@ -19,36 +27,54 @@ final class IsolatePool {
     this.capacity = capacity;
   }
 
-  synchronized @Nullable Isolate take(String key) {
+  @Nullable Isolate take(String key) {
+    Idle found = remove(candidate -> candidate.isolate().key.equals(key));
+    return found == null ? null : found.isolate();
+  }
+
+  void put(Isolate isolate) {
+    Idle surplus;
+    synchronized (this) {
+      idle.addFirst(new Idle(isolate, System.nanoTime(), false));
+      surplus = idle.size() > capacity ? idle.removeLast() : null;
+    }
+    if (surplus != null) {
+      surplus.isolate().close();
+    }
+  }
+
+  /** Shrinks or closes one isolate that has been unused for a while; false if there is none. */
+  boolean tidy() {
+    Idle stale =
+        remove(
+            candidate ->
+                candidate.isOlderThan(candidate.compacted() ? CLOSE_NANOS : COMPACT_NANOS));
+    if (stale == null) {
+      return false;
+    }
+    if (stale.compacted()) {
+      stale.isolate().close();
+      return true;
+    }
+    stale.isolate().compact();
+    synchronized (this) {
+      if (idle.size() < capacity) {
+        idle.addLast(new Idle(stale.isolate(), stale.sinceNanos(), true));
+        return true;
+      }
+    }
+    stale.isolate().close();
+    return true;
+  }
+
+  private synchronized @Nullable Idle remove(Predicate<Idle> wanted) {
     for (Iterator<Idle> candidates = idle.iterator(); candidates.hasNext(); ) {
-      Isolate candidate = candidates.next().isolate();
-      if (candidate.key.equals(key)) {
+      Idle candidate = candidates.next();
+      if (wanted.test(candidate)) {
         candidates.remove();
         return candidate;
       }
     }
     return null;
-  }
-
-  void put(Isolate isolate) {
-    synchronized (this) {
-      idle.addFirst(new Idle(isolate, System.nanoTime()));
-    }
-    trim();
-  }
-
-  /** Closes the isolates that are over capacity or have long been unused. */
-  void trim() {
-    for (Isolate surplus = takeSurplus(); surplus != null; surplus = takeSurplus()) {
-      surplus.close();
-    }
-  }
-
-  private synchronized @Nullable Isolate takeSurplus() {
-    Idle oldest = idle.peekLast();
-    boolean surplus =
-        oldest != null
-            && (idle.size() > capacity || System.nanoTime() - oldest.sinceNanos() > MAX_IDLE_NANOS);
-    return surplus ? idle.removeLast().isolate() : null;
   }
 }

@@ -18,7 +18,7 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class Watchdog {
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
-  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(10);
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(3);
   private static final Path STATUS = Path.of("/proc/self/status");
 
   /** Beyond one heap for each call: copies of arguments and results in Java, and V8's own needs. */
@@ -73,9 +73,9 @@ final class Watchdog {
       current.forEach(Execution::checkTime);
       checkMemory(current.size(), current.stream().anyMatch(previous::contains));
       previous = current;
-      isolates.trim();
+      boolean tidying = isolates.tidy();
       asleep = true;
-      if (current.isEmpty() && calls.get() == callsBefore) {
+      if (!tidying && current.isEmpty() && calls.get() == callsBefore) {
         LockSupport.parkNanos(IDLE_NANOS);
       }
       asleep = false;

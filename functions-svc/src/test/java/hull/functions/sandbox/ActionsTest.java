@@ -68,6 +68,16 @@ class ActionsTest {
   }
 
   @Test
+  void refusesAFileThatMemoryCannotHold() {
+    TestHost host = new TestHost();
+    Pipe bytes = new Pipe(0);
+    host.files.put("absent", new ActionHost.Blob(bytes, 1L << 30, ""));
+    assertThat(error(await(box.action("actions:files", host))))
+        .contains("too large for storage.get()");
+    assertThat(bytes.cancelled).isDone();
+  }
+
+  @Test
   void timersFireInOrderAndKeepTheirContext() {
     assertThat(value(run("actions:timers"))).isEqualTo("[\"kept\",\"tick\",\"tick\"]");
   }

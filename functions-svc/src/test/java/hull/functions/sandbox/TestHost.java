@@ -17,7 +17,7 @@ import java.util.function.Supplier;
 final class TestHost implements ActionHost {
   final List<String> syscalls = new CopyOnWriteArrayList<>();
   final List<String> logs = new CopyOnWriteArrayList<>();
-  private final Map<String, Blob> files = new ConcurrentHashMap<>();
+  final Map<String, Blob> files = new ConcurrentHashMap<>();
   private final Supplier<Future<String>> answer;
 
   TestHost() {

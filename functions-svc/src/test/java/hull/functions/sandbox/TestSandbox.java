@@ -26,9 +26,14 @@ final class TestSandbox implements AutoCloseable {
   final Sandbox sandbox;
   private final Vertx vertx = Vertx.vertx();
   private final MeterRegistry meters = new SimpleMeterRegistry();
-  private final Path scratch = Path.of("target", "sandbox-" + UUID.randomUUID());
+  private final Path scratch;
 
   TestSandbox(Map<String, String> variables) {
+    this(variables, Path.of("target", "sandbox-" + UUID.randomUUID()));
+  }
+
+  TestSandbox(Map<String, String> variables, Path scratch) {
+    this.scratch = scratch;
     Settings settings = new Settings(variables);
     sandbox =
         Sandbox.start(vertx, settings, new Limits(settings), scratch, Clock.systemUTC(), meters);

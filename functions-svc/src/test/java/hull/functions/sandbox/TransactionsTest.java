@@ -57,6 +57,18 @@ class TransactionsTest {
   }
 
   @Test
+  void snapshotsOfDifferentModulesLiveSideBySide() {
+    double before = box.snapshotsMade();
+    List<String> sources =
+        List.of("", "new TextEncoder()", "new AsyncLocalStorage()", "Error.stackTraceLimit = 2");
+    for (String source : sources) {
+      assertThat(value(inline(source + "; export default query({ handler: () => 6 * 7 });")))
+          .isEqualTo("42");
+    }
+    assertThat(box.snapshotsMade()).isEqualTo(before + sources.size());
+  }
+
+  @Test
   void aModuleMayKeepItsContextUntilACallFails() {
     assertThat(value(box.query("warm:count").outcome())).isEqualTo("1");
     assertThat(value(box.query("warm:count").outcome())).isEqualTo("2");
@@ -257,26 +269,6 @@ class TransactionsTest {
   }
 
   @Test
-  void aNewProgramSuchAsAnInlineQueryGetsOneSnapshot() {
-    String source =
-        "import { query } from \""
-            + Sandbox.REPL_WRAPPERS
-            + "\"; export default query({ handler: () => 6 * 7 });";
-    Call call =
-        new Call(
-            TestApp.program(List.of(TestApp.module("testQuery.js", source))),
-            "testQuery.js",
-            "default",
-            "[{}]".getBytes(UTF_8));
-    double snapshots = box.snapshotsMade();
-    for (int i = 0; i < 2; i++) {
-      assertThat(value(box.invoke(call, Kind.QUERY, 1, TestSandbox.NOTHING).outcome()))
-          .isEqualTo("42");
-    }
-    assertThat(box.snapshotsMade()).isEqualTo(snapshots + 1);
-  }
-
-  @Test
   void shedsWorkThatCannotBeQueued() {
     Map<String, String> tight = Map.of("HULL_FUNCTION_WORKERS", "1", "HULL_FUNCTION_QUEUE", "1");
     CompletableFuture<Void> release = new CompletableFuture<>();
@@ -310,6 +302,18 @@ class TransactionsTest {
       assertThat(value(small.query("warm:count").outcome())).isEqualTo("1");
       assertThat(small.workerStarts()).isGreaterThanOrEqualTo(2);
     }
+  }
+
+  /** Runs a query as the CLI's inline ones are run. */
+  private static Outcome inline(String body) {
+    String source = "import { query } from '" + Sandbox.REPL_WRAPPERS + "';" + body;
+    Call call =
+        new Call(
+            TestApp.program(List.of(TestApp.module("testQuery.js", source))),
+            "testQuery.js",
+            "default",
+            "[{}]".getBytes(UTF_8));
+    return box.invoke(call, Kind.QUERY, 1, TestSandbox.NOTHING).outcome();
   }
 
   private static JsonArray random(TestSandbox from, long seed) {
