@@ -9,6 +9,7 @@ import io.vertx.core.json.JsonObject;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,33 +52,29 @@ final class ActionStreams {
 
   Future<Payload> call(String op, JsonObject args, byte @Nullable [] bytes) {
     int id = args.getInteger("stream", 0);
-    switch (op) {
-      case "stream/open":
+    return switch (op) {
+      case "stream/open" -> {
         requireRoom();
-        return Future.succeededFuture(json(addOutgoing(new Pipe(Long.MAX_VALUE))));
-      case "stream/read":
-        return read(id);
-      case "stream/write":
-        return write(id, Objects.requireNonNullElse(bytes, ByteSource.END));
-      case "stream/end":
-        if (outgoing.containsKey(id)) {
-          Objects.requireNonNull(outgoing.remove(id)).finish(null);
-        }
-        return Future.succeededFuture(json(null));
-      case "stream/cancel":
-        if (incoming.containsKey(id)) {
-          Objects.requireNonNull(incoming.remove(id)).cancel();
-        }
-        return Future.succeededFuture(json(null));
-      case "blob/store":
-        return store(id, args);
-      case "blob/get":
+        yield Future.succeededFuture(json(addOutgoing(new Pipe(Long.MAX_VALUE))));
+      }
+      case "stream/read" -> read(id);
+      case "stream/write" -> write(id, Objects.requireNonNullElse(bytes, ByteSource.END));
+      case "stream/end" -> {
+        Optional.ofNullable(outgoing.remove(id)).ifPresent(pipe -> pipe.finish(null));
+        yield Future.succeededFuture(json(null));
+      }
+      case "stream/cancel" -> {
+        Optional.ofNullable(incoming.remove(id)).ifPresent(ByteSource::cancel);
+        yield Future.succeededFuture(json(null));
+      }
+      case "blob/store" -> store(id, args);
+      case "blob/get" -> {
         requireRoom();
-        return Futures.here(host.getBlob(args.getString("storageId")))
+        yield Futures.here(host.getBlob(args.getString("storageId")))
             .map(found -> json(found.map(this::open).orElse(null)));
-      default:
-        throw Failure.badRequest("UnknownOperation", "Unknown async operation " + op);
-    }
+      }
+      default -> throw Failure.badRequest("UnknownOperation", "Unknown async operation " + op);
+    };
   }
 
   /**

@@ -66,6 +66,7 @@ public final class WorkerProcess {
   }
 
   /** Blocks until the worker is ready. */
+  @SuppressWarnings("JdkObsolete") // Another thread appends the output.
   static WorkerProcess start(Command command) {
     StringBuffer output = new StringBuffer();
     try {

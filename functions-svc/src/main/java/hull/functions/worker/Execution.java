@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.caoccao.javet.exceptions.JavetException;
 import com.caoccao.javet.values.V8Value;
 import com.caoccao.javet.values.reference.V8Module;
-import hull.functions.worker.Frame.Type;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
@@ -152,16 +151,16 @@ abstract class Execution implements Isolate.Tenant {
   }
 
   final boolean hasReturned() {
-    return ending != null && ending.type() == Type.RETURNED;
+    return ending != null && ending.type() == Frame.Type.RETURNED;
   }
 
   final boolean hasFailed() {
-    return stopReason != null || (ending != null && ending.type() == Type.THREW);
+    return stopReason != null || (ending != null && ending.type() == Frame.Type.THREW);
   }
 
   /** Runs the turn that a {@code REPLY} or {@code REJECT} starts. */
   final void deliver(Frame answer) throws JavetException {
-    if (answer.type() == Type.REPLY) {
+    if (answer.type() == Frame.Type.REPLY) {
       isolate().enter(Bridge.Entry.REPLY, answer.ref(), answer.text(0), answer.optionalBytes(1));
     } else {
       String data = answer.optionalBytes(2) == null ? null : answer.text(2);
@@ -197,13 +196,13 @@ abstract class Execution implements Isolate.Tenant {
     switch (in.upcall()) {
       case REQUEST -> {
         Frame request =
-            Frame.of(Type.REQUEST, call, in.integer(1), in.text(2), in.text(3), in.bytes(4));
+            Frame.of(Frame.Type.REQUEST, call, in.integer(1), in.text(2), in.text(3), in.bytes(4));
         if (fits(request)) {
           send(request);
         }
       }
       case LOADED -> loaded = true;
-      case RETURNED -> returned(Frame.of(Type.RETURNED, call, 0, in.text(1)), in.flag(2));
+      case RETURNED -> returned(Frame.of(Frame.Type.RETURNED, call, 0, in.text(1)), in.flag(2));
       case THREW -> fail(in.text(1), in.optionalText(2));
       case LOG -> log(in.text(1), in.text(2));
       case IMPORT -> imports.add(new Import(in.integer(1), in.text(2)));
@@ -308,7 +307,7 @@ abstract class Execution implements Isolate.Tenant {
   }
 
   private void fail(String message, @Nullable String dataJson) {
-    Frame error = Frame.of(Type.THREW, call, 0, cut(message, MAX_ERROR_CHARS), dataJson);
+    Frame error = Frame.of(Frame.Type.THREW, call, 0, cut(message, MAX_ERROR_CHARS), dataJson);
     if (!hasFailed() && fits(error)) {
       ending = error;
     }
@@ -318,7 +317,7 @@ abstract class Execution implements Isolate.Tenant {
   private void log(String level, String text) {
     if (logLines <= engine.options.logLines()) {
       logLines++;
-      send(Frame.of(Type.LOG, call, 0, level, cut(text, engine.options.logLineBytes() + 1)));
+      send(Frame.of(Frame.Type.LOG, call, 0, level, cut(text, engine.options.logLineBytes() + 1)));
     }
   }
 
@@ -343,10 +342,10 @@ abstract class Execution implements Isolate.Tenant {
             | (readClock ? Frame.READ_CLOCK : 0)
             | (engine.watchdog.isWornOut() ? Frame.WORN_OUT : 0);
     if (stopReason != null) {
-      return Frame.of(Type.STOPPED, call, ref, stopReason);
+      return Frame.of(Frame.Type.STOPPED, call, ref, stopReason);
     }
     return ending == null
-        ? Frame.of(Type.RETURNED, call, ref, "null")
+        ? Frame.of(Frame.Type.RETURNED, call, ref, "null")
         : new Frame(ending.type(), call, ref, ending.parts());
   }
 

@@ -1,7 +1,6 @@
 package hull.functions.worker;
 
 import com.caoccao.javet.exceptions.JavetException;
-import hull.functions.worker.Frame.Type;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -37,7 +36,7 @@ final class SerialExecution extends Execution {
 
   @Override
   void send(Frame frame) {
-    if (frame.type() == Type.LOG) {
+    if (frame.type() == Frame.Type.LOG) {
       worker.write(frame);
       return;
     }
@@ -49,16 +48,17 @@ final class SerialExecution extends Execution {
 
   @Override
   Frame ask(String op, String json) {
-    Frame request = Frame.of(Type.REQUEST, call, BLOCKING_REQUEST, op, json);
+    Frame request = Frame.of(Frame.Type.REQUEST, call, BLOCKING_REQUEST, op, json);
     if (request.size() > MAX_BATCH_BYTES) {
-      return Frame.of(Type.REJECT, call, BLOCKING_REQUEST, "Error", "The argument is too large");
+      return Frame.of(
+          Frame.Type.REJECT, call, BLOCKING_REQUEST, "Error", "The argument is too large");
     }
     hold(unsent, request);
     while (!unsent.isEmpty() && !hasFailed()) {
       exchangeBatch();
     }
     return hasFailed()
-        ? Frame.of(Type.REJECT, call, BLOCKING_REQUEST, "Error", ABORTED)
+        ? Frame.of(Frame.Type.REJECT, call, BLOCKING_REQUEST, "Error", ABORTED)
         : unhold(answers.removeLast());
   }
 
@@ -74,7 +74,7 @@ final class SerialExecution extends Execution {
     // answer.
     while (!answers.isEmpty() && !hasFailed()) {
       Frame answer = unhold(answers.remove());
-      if (rowRequests.remove(answer.ref()) && answer.type() == Type.REPLY) {
+      if (rowRequests.remove(answer.ref()) && answer.type() == Frame.Type.REPLY) {
         isolate().enter(Bridge.Entry.REPLY, answer.ref(), Rows.split(answer.bytes(0)));
       } else {
         deliver(answer);
@@ -110,7 +110,7 @@ final class SerialExecution extends Execution {
       bytes += request.size();
       awaited++;
     }
-    worker.write(Frame.of(Type.AWAIT, call, 0));
+    worker.write(Frame.of(Frame.Type.AWAIT, call, 0));
     worker.flush();
     while (awaited > 0) {
       Frame frame = worker.read();

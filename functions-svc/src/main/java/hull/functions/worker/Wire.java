@@ -45,6 +45,7 @@ public final class Wire {
   }
 
   /** Buffers a frame; it is certain to leave only at the next {@link #flush}. */
+  @SuppressWarnings("EnumOrdinal") // Both ends come from one build.
   public void write(Frame frame) throws IOException {
     makeRoom(HEADER_BYTES);
     out.putInt((int) frame.size()).put((byte) frame.type().ordinal());
