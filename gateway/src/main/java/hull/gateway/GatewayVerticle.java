@@ -24,7 +24,8 @@ import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,14 +35,14 @@ import org.slf4j.LoggerFactory;
  */
 public final class GatewayVerticle extends VerticleBase {
   private static final Logger LOG = LoggerFactory.getLogger(GatewayVerticle.class);
-  private static final Duration DRAIN_TIME = Duration.ofSeconds(5);
+  private static final Duration DRAIN_TIME = Duration.ofSeconds(3);
   private static final int MAX_HEADER_BYTES = 64 << 10;
   private static final int CLOSING_HANDSHAKE_SECONDS = 2;
 
   private final ServiceContext service;
   private final Addresses addresses;
   private final List<HttpServer> servers = new ArrayList<>();
-  private @Nullable Gateway running;
+  private Supplier<Future<?>> stop = Future::succeededFuture;
 
   public GatewayVerticle(ServiceContext service, Addresses addresses) {
     this.service = service;
@@ -51,10 +52,13 @@ public final class GatewayVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     Gateway gateway = Gateway.assemble(context, service, addresses);
-    running = gateway;
+
     HttpActions site = new HttpActions(gateway);
     Api api = new Api(gateway, site::serve);
+    SyncRoute sync = new SyncRoute(gateway);
+    sync.mount(api);
     mountRoutes(gateway, api);
+    stop = () -> drain(gateway, sync);
     // The API comes last, since an answer from it tells scripts that Hull is ready.
     return gateway
         .timeline()
@@ -66,7 +70,7 @@ public final class GatewayVerticle extends VerticleBase {
   /** A feature adds its routes with one line here. Earlier routes are tried first. */
   private static void mountRoutes(Gateway gateway, Api api) {
     new FunctionRoutes(gateway).mount(api);
-    new SyncRoute(gateway).mount(api);
+
     new DeployRoutes(gateway).mount(api);
     new UploadRoute(gateway).mount(api);
     new DownloadRoute(gateway).mount(api);
@@ -80,13 +84,18 @@ public final class GatewayVerticle extends VerticleBase {
 
   @Override
   public Future<?> stop() {
-    if (running == null) {
-      return Future.succeededFuture();
-    }
-    Gateway gateway = running;
+    return stop.get();
+  }
+
+  /** Sockets come first, because a server that shuts down closes them at once. */
+  private Future<?> drain(Gateway gateway, SyncRoute sync) {
     gateway.stopping().complete();
-    return Future.join(servers.stream().map(server -> server.shutdown(DRAIN_TIME)).toList())
-        .andThen(drained -> gateway.timeline().stopFollowing());
+    return sync.drain()
+        .timeout(DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS)
+        .transform(
+            drained ->
+                Future.join(servers.stream().map(server -> server.shutdown(DRAIN_TIME)).toList()))
+        .andThen(closed -> gateway.timeline().stopFollowing());
   }
 
   private Future<?> listen(Gateway gateway, int port, Handler<HttpServerRequest> handler) {

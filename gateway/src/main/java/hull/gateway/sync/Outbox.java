@@ -84,7 +84,8 @@ final class Outbox {
   }
 
   void sendPingFrame() {
-    channel.writeAndFlush(new PingWebSocketFrame(), channel.voidPromise());
+    // A failure closes the channel, which is all there is to know.
+    var unused = channel.writeAndFlush(new PingWebSocketFrame());
   }
 
   boolean isBehind() {
@@ -111,7 +112,7 @@ final class Outbox {
   /** Closes the connection without waiting for the client. */
   void abort() {
     discard();
-    channel.close(channel.voidPromise());
+    var unused = channel.close();
   }
 
   private void discard() {

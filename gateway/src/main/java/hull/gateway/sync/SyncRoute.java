@@ -12,6 +12,8 @@ import hull.gateway.http.ClientVersion;
 import hull.gateway.http.Origin;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.ServerWebSocket;
 import java.time.Duration;
@@ -39,6 +41,8 @@ public final class SyncRoute implements CommitFeed.Listener {
   private final Shared shared;
   private final int maxSockets;
   private final Set<SyncSession> sessions = new HashSet<>();
+
+  private final Promise<Void> drained = Promise.promise();
 
   /** Written by the sweep and read by whichever thread reports metrics. */
   private volatile int subscriptionCount;
@@ -68,6 +72,19 @@ public final class SyncRoute implements CommitFeed.Listener {
     MeterRegistry meters = gateway.service().meters();
     meters.gauge("hull.sockets", sessions, Set::size);
     meters.gauge("hull.subscriptions", this, route -> route.subscriptionCount);
+  }
+
+  /** Closes each socket once its running work has been answered, and completes after the last. */
+  public Future<Void> drain() {
+    List.copyOf(sessions).forEach(SyncSession::drain);
+    noteIfDrained();
+    return drained.future();
+  }
+
+  private void noteIfDrained() {
+    if (sessions.isEmpty() && gateway.stopping().future().isComplete()) {
+      drained.tryComplete();
+    }
   }
 
   /** The sweep finds whatever revocation the feed has missed. */
@@ -106,13 +123,16 @@ public final class SyncRoute implements CommitFeed.Listener {
     sessions.add(session);
     socket.frameHandler(session::onFrame);
     socket.exceptionHandler(session::onSocketError);
-    socket.shutdownHandler(stopping -> session.drain());
+
     socket.closeHandler(
         closed -> {
           session.release();
           sessions.remove(session);
+          noteIfDrained();
         });
-    if (sessions.size() > maxSockets) {
+    if (gateway.stopping().future().isComplete()) {
+      session.drain();
+    } else if (sessions.size() > maxSockets) {
       session.fail(Failure.overloaded("TooManyConcurrentRequests", "Too many sockets are open."));
     }
   }
