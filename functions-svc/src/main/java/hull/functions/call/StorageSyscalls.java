@@ -105,7 +105,7 @@ final class StorageSyscalls {
     budget.spend(Metric.FILE_READ_BYTES, file.blob().size());
     ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(file.blob().size()));
     ByteSource source = await(storage.read(file.blob()));
-    for (byte[] chunk; (chunk = await(source.read())).length > 0; ) {
+    for (byte[] chunk = await(source.read()); chunk.length > 0; chunk = await(source.read())) {
       bytes.put(chunk);
     }
     return Obj.of(
