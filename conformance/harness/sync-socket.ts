@@ -10,8 +10,8 @@ export type Message = { type: string } & Record<string, unknown>;
 export class SyncSocket {
   /** Everything received, in order. */
   readonly messages: Message[] = [];
-  readonly closed: Promise<{ code: number; reason: string }>;
   readonly socket: WebSocket;
+  #ending: { code: number; reason: string } | undefined;
   #read = 0;
   #querySet = 0;
 
@@ -20,8 +20,8 @@ export class SyncSocket {
     this.socket.on("message", (data) => this.messages.push(JSON.parse(data.toString())));
     // Every error is followed by a close, which is what tests look at.
     this.socket.on("error", () => {});
-    this.closed = new Promise((resolve) => {
-      this.socket.on("close", (code, reason) => resolve({ code, reason: reason.toString() }));
+    this.socket.on("close", (code, reason) => {
+      this.#ending = { code, reason: reason.toString() };
     });
   }
 
@@ -34,6 +34,14 @@ export class SyncSocket {
 
   get isOpen(): boolean {
     return this.socket.readyState === WebSocket.OPEN;
+  }
+
+  /** Waits for the socket to close, and gives the close frame. */
+  get closed(): Promise<{ code: number; reason: string }> {
+    return eventually(() => {
+      if (!this.#ending) throw new Error("The socket is still open");
+      return this.#ending;
+    });
   }
 
   send(message: Message): void {

@@ -50,8 +50,11 @@ test("bad ids, system fields and system tables are refused", async () => {
   await assert.rejects(http.mutation("db:patch", { id, value: { _id: other } }), /doesn't match '_id' field/);
   await assert.rejects(http.mutation("db:patch", { id, value: { _creationTime: 1 } }), /creation ?time/i);
   await assert.rejects(http.mutation("db:insert", { table: "_storage", value: {} }), /System tables/);
-  await assert.rejects(select({ table: "_storage" }), /System tables can only be accessed with db.system/);
-  await assert.rejects(select({ system: true }), /User tables cannot be accessed with db.system/);
+  await assert.rejects(
+    http.query("db:get", { id: "kg2fzzzzzzzzzzzzzzzzzzzzzzzzz45m" }),
+    /System tables can only be accessed with db.system/,
+  );
+  await assert.rejects(http.query("db:getSystem", { id }), /User tables cannot be accessed with db.system/);
   assert.deepEqual(await select({ system: true, table: "_storage" }), []);
   assert.deepEqual(await select({ system: true, table: "_scheduled_functions" }), []);
 });

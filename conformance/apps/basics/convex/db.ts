@@ -9,6 +9,8 @@ export const insertAll = mutation((ctx, { table = "items", values }) =>
 
 export const get = query((ctx, { table, id }) => (table ? ctx.db.get(table, id) : ctx.db.get(id)));
 
+export const getSystem = query((ctx, { id }) => ctx.db.system.get(id));
+
 export const patch = mutation((ctx, { id, value = {}, unset = [] }) =>
   ctx.db.patch(id, { ...value, ...Object.fromEntries(unset.map((field) => [field, undefined])) }),
 );
