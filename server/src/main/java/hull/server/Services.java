@@ -8,6 +8,7 @@ import hull.gateway.Addresses;
 import hull.gateway.GatewayVerticle;
 import hull.scheduler.SchedulerVerticle;
 import hull.storage.StorageVerticle;
+import hull.storage.search.SearchVerticle;
 import io.vertx.core.Deployable;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,6 +23,9 @@ final class Services {
     services.add(new StorageVerticle(context));
     if (Feature.FILES.isEnabled(context.settings())) {
       services.add(new FilesVerticle(context));
+    }
+    if (Feature.SEARCH.isEnabled(context.settings())) {
+      services.add(new SearchVerticle(context));
     }
     services.add(new FunctionsVerticle(context));
     if (Feature.SCHEDULER.isEnabled(context.settings())) {

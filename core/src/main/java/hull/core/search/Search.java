@@ -44,6 +44,9 @@ public interface Search {
   /** The score is the cosine, from -1 to 1. */
   record Neighbor(String id, double score) {}
 
+  /** Succeeds while the service runs, whatever the state of its indexes. */
+  Future<Boolean> ping();
+
   Future<TextPage> text(TextRequest request);
 
   /** Best first, and by id among equals. */

@@ -81,6 +81,20 @@ final class Preparation {
     push.update(transaction, Push.State.PREPARING);
   }
 
+  /**
+   * While search is switched off nothing builds its indexes, so no push may wait for them. A node
+   * builds whatever it lacks once search is on, and answers nothing from it until then.
+   */
+  void waiveSearchBuilds() {
+    for (TableInfo table : transaction.catalog().allTables()) {
+      for (IndexInfo index : transaction.catalog().declaredIndexes(table.id())) {
+        if (!index.isOrdered()) {
+          editor.save(index.asReady());
+        }
+      }
+    }
+  }
+
   /** Leaves the catalog to the live code. Tables stay, since that code may have written to them. */
   void rollBack() {
     clearPendingSchemas();

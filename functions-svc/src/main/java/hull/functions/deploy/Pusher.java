@@ -93,7 +93,7 @@ final class Pusher {
   }
 
   Obj waitForSchema(String pushId, boolean dryRun) {
-    return new SchemaWait(database, pushId, dryRun).run(PATIENCE);
+    return new SchemaWait(service, pushId, dryRun).run(PATIENCE);
   }
 
   Obj finish(String pushId, boolean dryRun, @Nullable String message) {

@@ -4,7 +4,9 @@ import hull.core.catalog.Catalog;
 import hull.core.catalog.ComponentInfo;
 import hull.core.catalog.IndexInfo;
 import hull.core.catalog.TableInfo;
+import hull.core.config.Feature;
 import hull.core.schema.Schema;
+import hull.core.service.ServiceContext;
 import hull.core.transaction.Database;
 import hull.core.transaction.Transaction;
 import hull.core.value.Obj;
@@ -28,12 +30,14 @@ final class SchemaWait {
   private static final Duration POLL = Duration.ofMillis(25);
 
   private final Database database;
+  private final boolean searchIsOn;
   private final String pushId;
   private final boolean dryRun;
 
   /** A dry run checks documents but leaves the catalog alone. */
-  SchemaWait(Database database, String pushId, boolean dryRun) {
-    this.database = database;
+  SchemaWait(ServiceContext service, String pushId, boolean dryRun) {
+    this.database = service.database();
+    this.searchIsOn = Feature.SEARCH.isEnabled(service.settings());
     this.pushId = pushId;
     this.dryRun = dryRun;
   }
@@ -107,6 +111,9 @@ final class SchemaWait {
       // A dry run's progress does not count: no write was being checked while it ran.
       new Preparation(transaction)
           .begin(new Push(push.stored().with("position", Position.START.toValue())));
+      if (!searchIsOn) {
+        new Preparation(transaction).waiveSearchBuilds();
+      }
     }
     return Push.find(transaction, pushId);
   }

@@ -8,6 +8,7 @@ import hull.core.failure.Failure;
 import hull.core.function.Caller;
 import hull.core.function.FunctionPath;
 import hull.core.instance.Version;
+import hull.core.search.Search;
 import hull.core.value.Obj;
 import hull.gateway.Gateway;
 import hull.gateway.http.Api;
@@ -46,6 +47,9 @@ public final class HealthRoutes {
             "functions",
             true,
             () -> gateway.functions().kindOf(anyFunction, Caller.Access.CLIENT)));
+    if (Feature.SEARCH.isEnabled(gateway.service().settings())) {
+      probes.add(new Probe("search", false, gateway.service().bus().client(Search.class)::ping));
+    }
   }
 
   public void mount(Api api) {

@@ -2,6 +2,7 @@ package hull.gateway.sync;
 
 import hull.core.failure.Failure;
 import hull.core.function.Caller;
+import hull.core.search.Search;
 import hull.gateway.cache.CachedResult;
 import hull.gateway.cache.Query;
 import hull.gateway.cache.QueryCache;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One socket's subscriptions. Each either watches a result that holds at the feed's head, or is in
- * the stale set; so bringing the socket to the head costs only as much as has changed.
+ * the stale set; so bringing the socket to the head costs only as much as has changed. One whose
+ * search index is being rebuilt is postponed instead, so that the others go on.
  */
 final class QuerySet {
   private static final long MAX_ARGUMENT_BYTES = 32 << 20;
@@ -69,6 +71,16 @@ final class QuerySet {
       return result;
     }
 
+    Future<CachedResult> postponeOrFail(Throwable cause) {
+      if (!Failure.from(cause).code().equals(Search.TEXT_UNAVAILABLE)) {
+        return Future.failedFuture(cause);
+      }
+      if (!ended) {
+        postponed.add(this);
+      }
+      return Future.succeededFuture();
+    }
+
     void release() {
       if (watched != null) {
         cache.unwatch(watched, this);
@@ -82,6 +94,7 @@ final class QuerySet {
   private final int maxQueries;
   private final Map<Long, Subscription> byId = new HashMap<>();
   private final Set<Subscription> stale = new LinkedHashSet<>();
+  private final Set<Subscription> postponed = new LinkedHashSet<>();
   private final List<Long> removed = new ArrayList<>();
   private long argumentBytes;
   private long querySetVersion;
@@ -144,6 +157,16 @@ final class QuerySet {
     onChange.run();
   }
 
+  boolean hasPostponed() {
+    return !postponed.isEmpty();
+  }
+
+  void retryPostponed() {
+    stale.addAll(postponed);
+    postponed.clear();
+    onChange.run();
+  }
+
   void close() {
     byId.values().forEach(this::end);
     byId.clear();
@@ -174,36 +197,50 @@ final class QuerySet {
     List<Future<CachedResult>> results = new ArrayList<>(due.size());
     for (Subscription subscription : due) {
       Query query = subscription.queryBy(callers.get());
-      results.add(cache.resultAt(query, head, this).map(subscription::take));
+      results.add(
+          cache
+              .resultAt(query, head, this)
+              .map(subscription::take)
+              .recover(subscription::postponeOrFail));
     }
     return Future.join(results)
-        .map(all -> new Changes(end, takeRemovals(removals), updates(due, results)))
+        .map(all -> changes(end, takeRemovals(removals), due, results))
         .onFailure(failed -> due.stream().filter(each -> !each.ended).forEach(stale::add));
   }
 
   private List<Long> takeRemovals(int count) {
-    List<Long> taken = List.copyOf(removed.subList(0, count));
+    List<Long> taken = new ArrayList<>(removed.subList(0, count));
     removed.subList(0, count).clear();
     return taken;
   }
 
-  private static List<Update> updates(List<Subscription> due, List<Future<CachedResult>> results) {
+  private static Changes changes(
+      Version end,
+      List<Long> removals,
+      List<Subscription> due,
+      List<Future<CachedResult>> results) {
     List<Update> updates = new ArrayList<>(due.size());
     for (int i = 0; i < due.size(); i++) {
       Subscription subscription = due.get(i);
       CachedResult result = results.get(i).result();
-      if (subscription.delivered == null || !result.repeats(subscription.delivered)) {
+      if (result == null) {
+        // Its old result does not hold at this timestamp, so the client is left with none.
+        if (subscription.delivered != null && !subscription.ended) {
+          removals.add(subscription.id);
+        }
+      } else if (subscription.delivered == null || !result.repeats(subscription.delivered)) {
         updates.add(new Update(subscription.id, result));
       }
       subscription.delivered = result;
     }
-    return updates;
+    return new Changes(end, removals, updates);
   }
 
   private void end(Subscription subscription) {
     subscription.ended = true;
     subscription.release();
     stale.remove(subscription);
+    postponed.remove(subscription);
     argumentBytes -= subscription.size;
   }
 

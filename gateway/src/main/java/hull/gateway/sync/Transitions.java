@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class Transitions {
   private static final int MAX_FAILED_ROUNDS = 4;
   private static final long RETRY_MILLIS = 200;
+  private static final long POSTPONE_MILLIS = 1000;
   private static final long MAX_HELD_BYTES = 1 << 20;
   private static final long NO_MUTATION = Long.MAX_VALUE;
 
@@ -62,6 +63,7 @@ final class Transitions {
   private @Nullable Changes finished;
   private boolean wanted;
   private boolean scheduled;
+  private boolean retryScheduled;
   private boolean inRound;
   private boolean needsLatest;
   private boolean owedEvenIfEmpty;
@@ -175,6 +177,19 @@ final class Transitions {
     owedEvenIfEmpty = !held.isEmpty() || (owedEvenIfEmpty && needsLatest);
     endRound();
     resume();
+    schedulePostponed();
+  }
+
+  private void schedulePostponed() {
+    if (!retryScheduled && queries.hasPostponed()) {
+      retryScheduled = true;
+      timers.after(
+          POSTPONE_MILLIS,
+          () -> {
+            retryScheduled = false;
+            queries.retryPostponed();
+          });
+    }
   }
 
   private boolean tellsSomething(Changes changes) {

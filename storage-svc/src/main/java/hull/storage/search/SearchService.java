@@ -58,6 +58,11 @@ final class SearchService implements Search, AutoCloseable {
   }
 
   @Override
+  public Future<Boolean> ping() {
+    return Future.succeededFuture(true);
+  }
+
+  @Override
   public Future<TextPage> text(TextRequest request) {
     return new Job<>(
             request.index(),
