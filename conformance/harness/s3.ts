@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { suiteRoot, temporaryFolder } from "./files.ts";
 import { freePort } from "./ports.ts";
 import { Process } from "./process.ts";

@@ -224,7 +224,7 @@ test("while the scheduler is off, jobs wait; those whose code has gone by then f
   await hull.start(off);
   await assert.rejects(schedule("jobs:mark"), /switched off.*HULL_FEATURE_SCHEDULER/);
   app.edit("convex/jobs.ts", "throwingAction", "renamedAction");
-  app.edit("convex/convex.config.ts", "app.use(worker);", "");
+  app.remove("convex/convex.config.ts");
   await app.deploy();
   assert.equal((await job(waiting)).state.kind, "pending");
 
