@@ -3,6 +3,8 @@ export { launchChromium } from "./browser.ts";
 export { setup } from "./deployment.ts";
 export { eventually } from "./eventually.ts";
 export { projectRoot, temporaryFiles, temporaryFolder } from "./files.ts";
+export { startExample } from "./example.ts";
+export { projectRoot, temporaryFolder } from "./files.ts";
 export { startGate } from "./gate.ts";
 export { Hull, startHull } from "./hull.ts";
 export { freePort } from "./ports.ts";
