@@ -59,5 +59,7 @@ export async function startExample(test: TestContext, name: string): Promise<Exa
 
 function generatedFiles(example: string): Record<string, string> {
   const folder = join(example, "convex/_generated");
-  return Object.fromEntries(readdirSync(folder).map((file) => [file, readFileSync(join(folder, file), "utf8")]));
+  return Object.fromEntries(
+    readdirSync(folder).map((file) => [file, readFileSync(join(folder, file), "utf8")]),
+  );
 }

@@ -26,10 +26,15 @@ test("examples/webhooks", { skip }, async (t) => {
   });
   const post = (workflow, payload, secret = "new") => {
     const body = JSON.stringify(payload, null, 1);
-    return fetch(`${example.siteUrl}/webhooks/${workflow}`, { method: "POST", body, headers: signed(body, secret) });
+    return fetch(`${example.siteUrl}/webhooks/${workflow}`, {
+      method: "POST",
+      body,
+      headers: signed(body, secret),
+    });
   };
   const begin = async (...args) => (await (await post(...args)).json()).executionId;
-  const lookUp = (id, secret = "new") => fetch(`${example.siteUrl}/executions/${id}`, { headers: signed(id, secret) });
+  const lookUp = (id, secret = "new") =>
+    fetch(`${example.siteUrl}/executions/${id}`, { headers: signed(id, secret) });
   const ended = async (id) => {
     await eventually(async () => (await (await lookUp(id)).json()).status !== "inProgress");
     return (await lookUp(id)).json();
@@ -104,12 +109,18 @@ test("examples/palette", { skip }, async (t) => {
       ids[collection] = data.id;
       assert.deepEqual((await call("GET", collection)).data.records, [{ id: data.id, ...record }]);
     }
-    assert.equal(JSON.parse(await example.cli("data", "palette_tokens", "--format", "json"))[0].sid, ids.tokens);
+    assert.equal(
+      JSON.parse(await example.cli("data", "palette_tokens", "--format", "json"))[0].sid,
+      ids.tokens,
+    );
   });
 
   await t.test("answers mistakes in the envelope", async () => {
     const { status, success, error } = await call("POST", "tokens", { ...records.tokens, category: "smell" });
-    assert.deepEqual([status, success, error.code, error.details[0].field], [400, false, "VALIDATION_ERROR", "category"]);
+    assert.deepEqual(
+      [status, success, error.code, error.details[0].field],
+      [400, false, "VALIDATION_ERROR", "category"],
+    );
     assert.equal((await call("POST", "tokens")).error.code, "INVALID_JSON");
     assert.equal((await call("GET", "tokens/zzzzzzzz")).error.code, "NOT_FOUND");
     assert.equal((await call("GET", "colours")).status, 404);
@@ -131,11 +142,16 @@ test("examples/palette", { skip }, async (t) => {
     writeFileSync(file, `\uFEFF${text.replace("#0b6e99", "#123456").replaceAll("\n", "\r\n")}`);
     assert.match((await sync("import")).output, /Read 115 records/);
     assert.equal((await call("GET", `tokens/${ids.tokens}`)).data.value, "#123456");
-    assert.deepEqual((await call("GET", `patterns/${ids.patterns}`)).data, { id: ids.patterns, ...records.patterns });
+    assert.deepEqual((await call("GET", `patterns/${ids.patterns}`)).data, {
+      id: ids.patterns,
+      ...records.patterns,
+    });
   });
 });
 
-test("examples/saved-views restores a user's view, with a toggle that was added since", { skip }, async (t) => {
+test("examples/saved-views restores a user's view, with a toggle that was added since", {
+  skip,
+}, async (t) => {
   const browser = await launchChromium(t);
   if (!browser) return;
   const example = await startExample(t, "saved-views");

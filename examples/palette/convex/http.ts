@@ -1,11 +1,9 @@
-import { HttpRouterWithHono } from "convex-helpers/server/hono";
+import { type HonoWithConvex, HttpRouterWithHono } from "convex-helpers/server/hono";
 import { type Context, Hono } from "hono";
 import type { z } from "zod";
 import { internal } from "./_generated/api";
 import type { ActionCtx } from "./_generated/server";
 import { type Collection, collections, type Envelope, publicId, shapes } from "./collections";
-
-type Bindings = { [Name in keyof ActionCtx]: ActionCtx[Name] };
 
 class Refusal extends Error {
   readonly response: Response;
@@ -36,7 +34,7 @@ async function fieldsOf(context: Context, collection: Collection): Promise<unkno
   return checked<unknown>(shapes[collection], body, "record");
 }
 
-const app = new Hono<{ Bindings: Bindings }>();
+const app: HonoWithConvex<ActionCtx> = new Hono();
 
 for (const collection of collections) {
   const target = (context: Context) => ({ collection, id: checked(publicId, context.req.param("id"), "id") });
@@ -45,12 +43,20 @@ for (const collection of collections) {
       answer(await c.env.runQuery(internal.records.list, { collection, after: c.req.query("cursor") ?? "" })),
     )
     .post(async (c) =>
-      answer(await c.env.runMutation(internal.records.put, { collection, fields: await fieldsOf(c, collection) }), 201),
+      answer(
+        await c.env.runMutation(internal.records.put, { collection, fields: await fieldsOf(c, collection) }),
+        201,
+      ),
     );
   app
     .get(`/api/${collection}/:id`, async (c) => answer(await c.env.runQuery(internal.records.get, target(c))))
     .put(async (c) =>
-      answer(await c.env.runMutation(internal.records.put, { ...target(c), fields: await fieldsOf(c, collection) })),
+      answer(
+        await c.env.runMutation(internal.records.put, {
+          ...target(c),
+          fields: await fieldsOf(c, collection),
+        }),
+      ),
     )
     .delete(async (c) => answer(await c.env.runMutation(internal.records.remove, target(c))));
 }

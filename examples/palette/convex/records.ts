@@ -10,7 +10,10 @@ const PAGE_SIZE = 100;
 const collection = literals(...collections);
 const tableOf = (name: Collection): TableNames => `palette_${name}`;
 
-const toRecord = ({ _id, _creationTime, sid, ...fields }: Doc<TableNames>): PaletteRecord => ({ id: sid, ...fields });
+const toRecord = ({ _id, _creationTime, sid, ...fields }: Doc<TableNames>): PaletteRecord => ({
+  id: sid,
+  ...fields,
+});
 
 const find = (ctx: QueryCtx, name: Collection, id: string): Promise<Doc<TableNames> | null> =>
   ctx.db
@@ -19,7 +22,10 @@ const find = (ctx: QueryCtx, name: Collection, id: string): Promise<Doc<TableNam
     .unique();
 
 async function unusedId(ctx: QueryCtx, name: Collection): Promise<string> {
-  const id = Array.from({ length: 8 }, () => ID_ALPHABET[Math.floor(Math.random() * ID_ALPHABET.length)]).join("");
+  const id = Array.from(
+    { length: 8 },
+    () => ID_ALPHABET[Math.floor(Math.random() * ID_ALPHABET.length)],
+  ).join("");
   return (await find(ctx, name, id)) ? unusedId(ctx, name) : id;
 }
 

@@ -3,7 +3,10 @@ import { ConvexError, type GenericId, type Infer, v } from "convex/values";
 import { type MutationCtx, mutation, type QueryCtx, query } from "./_generated/server";
 import { tables } from "./configuration";
 
-const state = v.object({ sliders: v.record(v.string(), v.number()), toggles: v.record(v.string(), v.boolean()) });
+const state = v.object({
+  sliders: v.record(v.string(), v.number()),
+  toggles: v.record(v.string(), v.boolean()),
+});
 
 export type ViewState = Infer<typeof state>;
 export type View = { state: ViewState; points: number[] };

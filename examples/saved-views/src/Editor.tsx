@@ -6,7 +6,10 @@ import { Chart } from "./Chart.tsx";
 import { newPoints, restore, sliders, toggles } from "./controls.ts";
 
 export function Editor({ user, saved }: { user: string; saved: View | null }): ReactElement {
-  const [view, setView] = useState<View>(() => ({ state: restore(saved?.state), points: saved?.points ?? newPoints() }));
+  const [view, setView] = useState<View>(() => ({
+    state: restore(saved?.state),
+    points: saved?.points ?? newPoints(),
+  }));
   const [status, setStatus] = useState(saved ? "Restored" : "Not saved yet");
   const save = useMutation(api.views.save);
 
@@ -15,7 +18,11 @@ export function Editor({ user, saved }: { user: string; saved: View | null }): R
     setStatus("Not saved yet");
   }
 
-  function set<Group extends keyof ViewState>(group: Group, key: string, value: ViewState[Group][string]): void {
+  function set<Group extends keyof ViewState>(
+    group: Group,
+    key: string,
+    value: ViewState[Group][string],
+  ): void {
     change({ state: { ...view.state, [group]: { ...view.state[group], [key]: value } } });
   }
 
@@ -34,19 +41,33 @@ export function Editor({ user, saved }: { user: string; saved: View | null }): R
         {Object.entries(sliders).map(([key, { label, min, max }]) => (
           <label key={key}>
             {label}
-            <input type="range" min={min} max={max} value={view.state.sliders[key]} onChange={(event) => set("sliders", key, event.target.valueAsNumber)} />
+            <input
+              type="range"
+              min={min}
+              max={max}
+              value={view.state.sliders[key]}
+              onChange={(event) => set("sliders", key, event.target.valueAsNumber)}
+            />
           </label>
         ))}
         {Object.entries(toggles).map(([key, { label }]) => (
           <label key={key}>
-            <input type="checkbox" checked={view.state.toggles[key]} onChange={(event) => set("toggles", key, event.target.checked)} />
+            <input
+              type="checkbox"
+              checked={view.state.toggles[key]}
+              onChange={(event) => set("toggles", key, event.target.checked)}
+            />
             {label}
           </label>
         ))}
       </fieldset>
       <footer>
-        <button type="button" onClick={() => change({ points: newPoints() })}>New data</button>
-        <button type="button" onClick={submit}>Save</button>
+        <button type="button" onClick={() => change({ points: newPoints() })}>
+          New data
+        </button>
+        <button type="button" onClick={submit}>
+          Save
+        </button>
         <output>{status}</output>
       </footer>
     </>

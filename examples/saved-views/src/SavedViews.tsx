@@ -20,11 +20,22 @@ export function SavedViews(): ReactElement {
       <header>
         <h1>Saved views</h1>
         <form action={open}>
-          <input name="name" aria-label="Your name" placeholder="Your name" defaultValue={user} maxLength={60} required />
+          <input
+            name="name"
+            aria-label="Your name"
+            placeholder="Your name"
+            defaultValue={user}
+            maxLength={60}
+            required
+          />
           <button type="submit">Open</button>
         </form>
       </header>
-      {saved === undefined ? <p>{user ? "Loading…" : "Enter a name to open its view."}</p> : <Editor key={user} user={user} saved={saved} />}
+      {saved === undefined ? (
+        <p>{user ? "Loading…" : "Enter a name to open its view."}</p>
+      ) : (
+        <Editor key={user} user={user} saved={saved} />
+      )}
     </main>
   );
 }

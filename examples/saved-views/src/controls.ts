@@ -11,8 +11,13 @@ export const toggles = {
   grid: { label: "Grid", initial: true },
 };
 
-function valuesOf<Value>(controls: Record<string, { initial: Value }>, saved: Record<string, Value> = {}): Record<string, Value> {
-  return Object.fromEntries(Object.entries(controls).map(([key, { initial }]) => [key, saved[key] ?? initial]));
+function valuesOf<Value>(
+  controls: Record<string, { initial: Value }>,
+  saved: Record<string, Value> = {},
+): Record<string, Value> {
+  return Object.fromEntries(
+    Object.entries(controls).map(([key, { initial }]) => [key, saved[key] ?? initial]),
+  );
 }
 
 /** A value for each of today's controls: the saved one, or the initial one for a control added since. */

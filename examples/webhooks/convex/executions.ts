@@ -30,18 +30,21 @@ export const begin = internalMutation({
 export const complete = internalMutation({
   args: { workflowId: vWorkflowId, result: vResultValidator, context: v.null() },
   handler: async (ctx, { workflowId, result }): Promise<void> => {
-    if (result.kind === "failed") await ctx.db.insert("deadLetters", { executionId: workflowId, error: result.error });
+    if (result.kind === "failed")
+      await ctx.db.insert("deadLetters", { executionId: workflowId, error: result.error });
   },
 });
 
 export const lookUp = internalQuery({
   args: { executionId: vWorkflowId },
   handler: async (ctx, { executionId }) => {
-    const execution = await ctx.db.query("executions")
+    const execution = await ctx.db
+      .query("executions")
       .withIndex("by_execution", (q) => q.eq("executionId", executionId))
       .unique();
     if (!execution) return null;
-    const deadLetter = await ctx.db.query("deadLetters")
+    const deadLetter = await ctx.db
+      .query("deadLetters")
       .withIndex("by_execution", (q) => q.eq("executionId", executionId))
       .first();
     const status = await getStatus(ctx, components.workflow, executionId);
@@ -51,7 +54,11 @@ export const lookUp = internalQuery({
       status: status.type,
       input: execution.payload,
       output: status.type === "completed" ? status.result : null,
-      steps: steps.page.map((step) => ({ name: step.name, input: step.args, output: step.runResult ?? null })),
+      steps: steps.page.map((step) => ({
+        name: step.name,
+        input: step.args,
+        output: step.runResult ?? null,
+      })),
       deadLetter: deadLetter?.error ?? null,
     };
   },

@@ -50,7 +50,8 @@ http.route({
     const json = parse(payload);
     if (!json) return refuse(400, "The body must be a JSON object.");
     const { requestId } = json;
-    if (requestId !== undefined && typeof requestId !== "string") return refuse(400, "requestId must be a string.");
+    if (requestId !== undefined && typeof requestId !== "string")
+      return refuse(400, "requestId must be a string.");
     const workflow = lastSegment(request);
     const executionId = await ctx.runMutation(internal.executions.begin, { workflow, requestId, payload });
     if (!executionId) return refuse(404, `No workflow is named ${workflow}.`);

@@ -11,5 +11,7 @@ export default defineSchema({
   })
     .index("by_execution", ["executionId"])
     .index("by_request", ["workflow", "requestId"]),
-  deadLetters: defineTable({ executionId: vWorkflowId, error: v.string() }).index("by_execution", ["executionId"]),
+  deadLetters: defineTable({ executionId: vWorkflowId, error: v.string() }).index("by_execution", [
+    "executionId",
+  ]),
 });

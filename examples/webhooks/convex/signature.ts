@@ -12,7 +12,9 @@ export async function isSigned(request: Request, message: BufferSource): Promise
   const signature = Uint8Array.from(hex.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
   for (const secret of secrets()) {
     const bytes = new TextEncoder().encode(secret);
-    const key = await crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, ["verify"]);
+    const key = await crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, [
+      "verify",
+    ]);
     // Unlike comparing strings, this takes the same time wherever the signatures differ.
     if (await crypto.subtle.verify("HMAC", key, signature, message)) return true;
   }

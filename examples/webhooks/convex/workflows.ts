@@ -15,7 +15,9 @@ const args = { payload: v.string() };
 
 export const describe = manager
   .define({ args })
-  .handler((step, { payload }): Promise<string[]> => step.runQuery(internal.workflows.fieldNames, { payload }));
+  .handler(
+    (step, { payload }): Promise<string[]> => step.runQuery(internal.workflows.fieldNames, { payload }),
+  );
 
 export const forward = manager
   .define({ args })
