@@ -78,7 +78,8 @@ class FetchClientTest {
 
   @Test
   void reachesAnIpv6Address() throws Exception {
-    assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null, "no IPv6");
+    assumeTrue(
+        NetworkInterface.getByInetAddress(InetAddress.getAllByName("::1")[0]) != null, "no IPv6");
     int port =
         vertx
             .createHttpServer()
