@@ -71,7 +71,7 @@ test("a transaction's reads are limited, and rows that a filter drops count", as
   );
   await http.query("sizes:ranges", { count: 40 });
   await assert.rejects(http.query("sizes:ranges", { count: 41 }), tooMany("reads", 40));
-  await assert.rejects(http.query("db:select", { filters: Array(6).fill(true) }), /operators.*\b5\b/);
+  await assert.rejects(http.query("db:select", { filters: Array(6).fill(true) }), /more than 5 operators/);
 });
 
 test("transactionLimits cannot raise a limit", async () => {

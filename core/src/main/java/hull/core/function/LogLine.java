@@ -12,6 +12,6 @@ public record LogLine(Level level, String text, long timestampMillis, boolean tr
 
   /** The form that Convex clients parse. */
   public String forClient() {
-    return "[" + level + "] " + text;
+    return "[" + level + "] " + text + (truncated ? " (truncated due to length)" : "");
   }
 }
