@@ -3,7 +3,7 @@ export { launchChromium } from "./browser.ts";
 export { setup } from "./deployment.ts";
 export { eventually } from "./eventually.ts";
 export { startExample } from "./example.ts";
-export { projectRoot, projectRoot, temporaryFiles, temporaryFolder, temporaryFolder } from "./files.ts";
+export { projectRoot, temporaryFiles, temporaryFolder } from "./files.ts";
 export { startGate } from "./gate.ts";
 export { Hull, startHull } from "./hull.ts";
 export { freePort } from "./ports.ts";
