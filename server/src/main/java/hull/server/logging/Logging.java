@@ -38,5 +38,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
     // Below warnings, libraries are noisy and may log what requests carry.
     root.setLevel(level.isGreaterOrEqual(Level.WARN) ? level : Level.WARN);
     loggers.getLogger("hull").setLevel(level);
+    // It warns of each broadcast that was under way when a service stopped listening.
+    loggers.getLogger("io.vertx.core.eventbus.impl.MessageConsumerImpl").setLevel(Level.ERROR);
   }
 }
