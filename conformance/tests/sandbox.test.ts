@@ -24,6 +24,14 @@ test("a module that cannot be snapshotted still runs, with fresh state and Intl'
   }
 });
 
+test("workers outlast the collection of many used contexts", async () => {
+  for (let round = 0; round < 300; round++) {
+    assert.equal((await http.query("state:inQuery", { many: round })).calls, 1);
+    if (round % 3 === 0) assert.equal((await http.query("intl:format", { amount: round })).calls, 1);
+  }
+  assert.doesNotMatch(hull.log(), /worker ended/);
+});
+
 test("the clock stands still during a call, and randomness differs between calls", async () => {
   const readings = await http.mutation("determinism:clocks", {});
   assert.equal(new Set(readings).size, 1);
@@ -82,7 +90,7 @@ test("app code reaches no Java class, file, process or server setting", async ()
   assert.deepEqual(await present("reach:variables", variables), ["CONVEX_CLOUD_URL"]);
   await assert.rejects(
     http.query("reach:importModule", { name: "node:fs" }),
-    /dynamic module import unsupported/,
+    /Uncaught Error: Not supported/,
   );
   await assert.rejects(http.query("reach:compile", {}), /Code generation from strings/);
 });

@@ -100,13 +100,10 @@ abstract class Execution implements Isolate.Tenant {
       return;
     }
     try {
-      if (!(keepsContext && hasReturned())) {
-        used.reset();
-      }
+      engine.isolates.put(keepsContext && hasReturned() ? used : used.refreshed());
     } catch (JavetException broken) {
       throw new IllegalStateException(broken);
     }
-    engine.isolates.put(used);
   }
 
   final synchronized void stop(String reason) {

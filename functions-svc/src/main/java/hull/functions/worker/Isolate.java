@@ -18,6 +18,8 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -167,11 +169,22 @@ final class Isolate {
     runtime.terminateExecution(V8RuntimeTerminationMode.Synchronous);
   }
 
-  /** Replaces the context with one that no call has touched. */
-  void reset() throws JavetException {
+  /**
+   * Gives an isolate whose context no call has touched, to be used in place of this one.
+   *
+   * <p>If V8 collects an earlier context while it builds the next, Javet looks for its runtime in
+   * the half-built one. A context from our snapshot holds null there, which Javet tolerates. Any
+   * other holds nothing and would crash the process, so it gets a new isolate instead.
+   */
+  Isolate refreshed() throws JavetException {
+    if (!origin.fromSnapshot()) {
+      close();
+      return new Isolate(engine, origin);
+    }
     releaseContext();
     runtime.resetContext();
     prepareContext();
+    return this;
   }
 
   /** The heap as it is now, or null if the modules made something that a snapshot cannot hold. */
@@ -182,7 +195,18 @@ final class Isolate {
     releaseContext();
     // Collects the function that points into Java.
     runtime.lowMemoryNotification();
-    return runtime.createSnapshot();
+    return withoutAddress(runtime.createSnapshot(), runtime.getHandle());
+  }
+
+  /** Javet leaves its runtime's address in the context, which is a wild pointer anywhere else. */
+  private static byte[] withoutAddress(byte[] snapshot, long address) {
+    ByteBuffer bytes = ByteBuffer.wrap(snapshot).order(ByteOrder.nativeOrder());
+    for (int at = 0; at <= snapshot.length - Long.BYTES; at++) {
+      if (bytes.getLong(at) == address) {
+        bytes.putLong(at, 0);
+      }
+    }
+    return snapshot;
   }
 
   void close() {
