@@ -8,7 +8,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { suiteRoot, temporaryFolder } from "./files.ts";
 import { type Finished, Process, type ProcessOptions } from "./process.ts";
 
@@ -17,18 +17,18 @@ const ECOSYSTEM = join(suiteRoot, "ecosystem");
 
 type CliOptions = Omit<ProcessOptions, "cwd">;
 
-/** A scratch copy of `apps/<name>`, and the real CLI pointed at one deployment. */
+/** A scratch copy of `apps/<name>` or of an absolute path, and the real CLI pointed at one deployment. */
 export class App {
   readonly folder: string;
   readonly #url: string;
   readonly #adminKey: string;
 
   constructor(name: string, target: { url: string; adminKey: string }) {
-    this.folder = temporaryFolder(name);
+    this.folder = temporaryFolder(basename(name));
     this.#url = target.url;
     this.#adminKey = target.adminKey;
     const root = existsSync(join(ECOSYSTEM, "apps", name)) ? ECOSYSTEM : suiteRoot;
-    cpSync(join(root, "apps", name), this.folder, { recursive: true });
+    cpSync(resolve(root, "apps", name), this.folder, { recursive: true });
     symlinkSync(join(root, "node_modules"), this.path("node_modules"));
     if (!existsSync(this.path("package.json"))) cpSync(join(root, "package.json"), this.path("package.json"));
   }

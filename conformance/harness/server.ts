@@ -8,6 +8,8 @@ export interface ServerOptions {
   env?: Env;
   /** The JVM's maximum heap; `512m` unless given. */
   heap?: string;
+  /** Leaves the JVM its optimising compiler and usual collector, as a benchmark needs. */
+  fullSpeed?: boolean;
   /** Makes the system refuse to grow any file past this size, as it does when a disk is full. */
   maxFileBytes?: number;
 }
@@ -20,7 +22,7 @@ export function hullCommand(args: string[], options: ServerOptions = {}): Proces
   const { env, heap = "512m", maxFileBytes } = options;
   const jar = process.env.HULL_JAR ?? join(projectRoot, "server/target/hull.jar");
   if (!existsSync(jar)) throw new Error(`${jar} is missing. Build it with: mvn -Dquick -DskipTests package`);
-  const javaArgs = [...CHEAP_JVM_FLAGS, `-Xmx${heap}`, "-jar", jar, ...args];
+  const javaArgs = [...(options.fullSpeed ? [] : CHEAP_JVM_FLAGS), `-Xmx${heap}`, "-jar", jar, ...args];
   if (maxFileBytes === undefined) return new Process("java", javaArgs, { env });
   const limited = `ulimit -f ${Math.ceil(maxFileBytes / 512)} && exec java "$@"`;
   return new Process("sh", ["-c", limited, "sh", ...javaArgs], { env });

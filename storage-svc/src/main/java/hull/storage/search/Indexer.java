@@ -47,6 +47,7 @@ final class Indexer implements CommitFeed.Listener {
   private final Database database;
   private final Path root;
   private final Map<Long, IndexCopy> copies = new ConcurrentHashMap<>();
+  private final Set<Path> discarding = ConcurrentHashMap.newKeySet();
   private final Semaphore wakeUps = new Semaphore(0);
   private final CountDownLatch saved = new CountDownLatch(1);
   private final Thread thread = StorageThreads.named("indexer").newThread(this::run);
@@ -171,13 +172,34 @@ final class Indexer implements CommitFeed.Listener {
     }
     for (long id : List.copyOf(copies.keySet())) {
       if (!wanted.contains(folderOf(id))) {
-        Objects.requireNonNull(copies.remove(id)).close();
+        discard(Objects.requireNonNull(copies.remove(id)), folderOf(id));
       }
     }
     for (Path folder : Folders.list(root)) {
-      if (!wanted.contains(folder)) {
-        Folders.delete(folder);
+      if (!wanted.contains(folder) && !discarding.contains(folder)) {
+        deleteOrWarn(folder);
       }
+    }
+  }
+
+  /** On a thread of its own, since closing waits for a graph that is being built. */
+  private void discard(IndexCopy copy, Path folder) {
+    discarding.add(folder);
+    Runnable work =
+        () -> {
+          copy.close();
+          deleteOrWarn(folder);
+          discarding.remove(folder);
+        };
+    StorageThreads.named("index-discard").newThread(work).start();
+  }
+
+  /** The next change to the catalog tries again. */
+  private static void deleteOrWarn(Path folder) {
+    try {
+      Folders.delete(folder);
+    } catch (IOException refused) {
+      LOG.warn("The files of a dropped search index remain: {}", refused.toString());
     }
   }
 
