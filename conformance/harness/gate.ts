@@ -9,7 +9,8 @@ export interface Gate {
   url: string;
   /** The requests that have come so far. */
   readonly arrivals: number;
-  reachedBy(count: number): Promise<unknown>;
+  /** Waits for as long as requests keep coming. */
+  reachedBy(count: number): Promise<void>;
   /** Answers the requests that are held, and later ones at once. */
   open(): void;
 }
@@ -28,10 +29,13 @@ export async function startGate(): Promise<Gate> {
     get arrivals() {
       return requests.length;
     },
-    reachedBy: (count) =>
-      eventually(() => {
-        if (requests.length < count) throw new Error(`${requests.length} of ${count} reached the gate`);
-      }),
+    async reachedBy(count) {
+      for (let seen = requests.length; seen < count; seen = requests.length) {
+        await eventually(() => {
+          if (requests.length === seen) throw new Error(`${seen} of ${count} reached the gate`);
+        });
+      }
+    },
     open() {
       isOpen = true;
       for (const response of requests) response.end();

@@ -36,6 +36,13 @@ test("a job runs once, with its arguments as given and without the caller's iden
   );
 });
 
+test("the scheduler's lag is metered", async () => {
+  const metrics = await (await fetch(`${hull.url}/metrics`, { headers: hull.adminHeaders })).text();
+  assert.match(metrics, /^hull_scheduler_lag_seconds_count\{kind="Mutation"\} 1$/m);
+  assert.match(metrics, /^hull_scheduler_overdue_seconds\{kind="Action"\} 0/m);
+  assert.match(metrics, /^hull_scheduler_running\{kind="Action"\} 0/m);
+});
+
 test("runAt and runAfter wait for their time, from a mutation or an action", async () => {
   const at = Date.now() + 400;
   const later = await schedule("jobs:mark", { tag: "later" }, { delay: HOUR });

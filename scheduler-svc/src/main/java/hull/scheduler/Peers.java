@@ -1,8 +1,6 @@
 package hull.scheduler;
 
 import hull.core.bus.Topic;
-import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -23,26 +21,16 @@ final class Peers {
 
   private final long self = UUID.randomUUID().getLeastSignificantBits();
   private final Map<Long, Integer> silentBeats = new HashMap<>();
-  private final Promise<Void> left = Promise.promise();
-
-  /** Completes when this scheduler's word that it does not work has gone round. */
-  Future<Void> left() {
-    return left.future();
-  }
 
   Presence presence(boolean working) {
     return new Presence(self, working);
   }
 
   void hear(Presence presence) {
-    if (presence.id() == self) {
-      if (!presence.working()) {
-        left.tryComplete();
-      }
-    } else if (presence.working()) {
-      silentBeats.put(presence.id(), 0);
-    } else {
+    if (!presence.working()) {
       silentBeats.remove(presence.id());
+    } else if (presence.id() != self) {
+      silentBeats.put(presence.id(), 0);
     }
   }
 

@@ -82,7 +82,6 @@ public final class SchedulerVerticle extends VerticleBase {
       subscription.cancel();
     }
     return Future.join(dispatchers.stream().map(Dispatcher::idle).toList())
-        .eventually(peers::left)
         .timeout(DRAIN_SECONDS, TimeUnit.SECONDS)
         .otherwiseEmpty();
   }
