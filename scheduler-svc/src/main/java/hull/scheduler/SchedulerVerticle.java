@@ -1,9 +1,11 @@
 package hull.scheduler;
 
 import hull.core.config.Settings;
+import hull.core.failure.Failure;
 import hull.core.function.FunctionKind;
 import hull.core.job.Job;
 import hull.core.job.JobRunner;
+import hull.core.job.SchedulerHealth;
 import hull.core.service.ServiceContext;
 import hull.core.storage.Commit;
 import hull.core.storage.CommitFeed;
@@ -65,6 +67,7 @@ public final class SchedulerVerticle extends VerticleBase {
         .bus()
         .subscribe(Peers.TOPIC, peers::hear)
         .compose(subscribed -> service.bus().subscribe(JobRunner.RUNNING, lostActions::hear))
+        .compose(subscribed -> service.bus().provide(SchedulerHealth.class, this::checkHealth))
         .compose(subscribed -> service.feed().subscribe(new Follower()))
         .onSuccess(
             started -> {
@@ -77,6 +80,7 @@ public final class SchedulerVerticle extends VerticleBase {
   @Override
   public Future<?> stop() {
     stopping = true;
+    service.bus().withdraw(SchedulerHealth.class);
     service.bus().publish(Peers.TOPIC, peers.presence(false));
     if (subscription != null) {
       subscription.cancel();
@@ -84,6 +88,12 @@ public final class SchedulerVerticle extends VerticleBase {
     return Future.join(dispatchers.stream().map(Dispatcher::idle).toList())
         .timeout(DRAIN_SECONDS, TimeUnit.SECONDS)
         .otherwiseEmpty();
+  }
+
+  private Future<Void> checkHealth() {
+    return agendas.stream().anyMatch(Agenda::isFailing)
+        ? Future.failedFuture(Failure.unavailable("JobsUnreadable", "Jobs cannot be read."))
+        : Future.succeededFuture();
   }
 
   private Agenda agenda(Job.Stage stage) {

@@ -52,7 +52,7 @@ final class LogRing {
   }
 
   private static long sizeOf(Execution execution) {
-    long size = OVERHEAD + (execution.error() == null ? 0 : execution.error().length());
+    long size = (long) OVERHEAD + (execution.error() == null ? 0 : execution.error().length());
     for (LogLine line : execution.logs()) {
       size += OVERHEAD + line.text().length();
     }

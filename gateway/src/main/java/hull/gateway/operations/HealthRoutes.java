@@ -2,13 +2,18 @@ package hull.gateway.operations;
 
 import static io.vertx.core.http.HttpMethod.GET;
 
+import hull.core.bus.ServiceBus;
 import hull.core.config.Feature;
 import hull.core.config.Settings;
 import hull.core.failure.Failure;
+import hull.core.file.Files;
 import hull.core.function.Caller;
 import hull.core.function.FunctionPath;
 import hull.core.instance.Version;
+import hull.core.job.SchedulerHealth;
 import hull.core.search.Search;
+import hull.core.storage.StorageHealth;
+import hull.core.stream.ByteSource;
 import hull.core.value.Obj;
 import hull.gateway.Gateway;
 import hull.gateway.http.Api;
@@ -36,20 +41,36 @@ public final class HealthRoutes {
   private final Gateway gateway;
   private final List<Probe> probes = new ArrayList<>();
 
-  /** An optional service adds its probe here, if its {@link Feature} is on. */
   public HealthRoutes(Gateway gateway) {
     this.gateway = gateway;
     FunctionPath anyFunction = FunctionPath.parse("", "health:probe");
-    probes.add(new Probe("gateway", true, gateway.timeline()::reachLatest));
-    probes.add(new Probe("storage", true, gateway.service().database().storage()::latest));
+    ServiceBus bus = gateway.service().bus();
+    probes.add(new Probe("gateway", true, this::checkGateway));
+    probes.add(new Probe("storage", true, bus.client(StorageHealth.class)::status));
     probes.add(
         new Probe(
             "functions",
             true,
             () -> gateway.functions().kindOf(anyFunction, Caller.Access.CLIENT)));
     if (Feature.SEARCH.isEnabled(gateway.service().settings())) {
-      probes.add(new Probe("search", false, gateway.service().bus().client(Search.class)::ping));
+      probes.add(new Probe("search", false, bus.client(Search.class)::ping));
     }
+    if (Feature.SCHEDULER.isEnabled(gateway.service().settings())) {
+      probes.add(new Probe("scheduler", false, bus.client(SchedulerHealth.class)::check));
+    }
+    if (Feature.FILES.isEnabled(gateway.service().settings())) {
+      // Opening a blob touches nothing until it is read, and a public route must stay that cheap.
+      Files files = bus.client(Files.class);
+      probes.add(
+          new Probe(
+              "files", false, () -> files.read("health", 0, 0).onSuccess(ByteSource::cancel)));
+    }
+  }
+
+  private Future<?> checkGateway() {
+    return gateway.stopping().future().isComplete()
+        ? Future.failedFuture(Failure.unavailable("Stopping", "Hull is stopping."))
+        : gateway.timeline().reachLatest();
   }
 
   public void mount(Api api) {
