@@ -26,7 +26,7 @@ test("health routes name the release and each service", async () => {
   assert.deepEqual(await json("/healthz"), { success: true, data: { name: "hull", version } });
   assert.equal((await hullCommand(["--version"]).finished).stdout, `hull ${version}\n`);
   assert.equal((await get("/readyz")).status, 200);
-  const services = ["gateway", "storage", "functions", "scheduler", "files"];
+  const services = ["gateway", "storage", "functions", "search", "scheduler", "files"];
   assert.deepEqual((await json("/api/v1/health")).data, {
     status: "up",
     services: services.map((name) => ({ name, status: "up" })),
@@ -170,7 +170,7 @@ test("switched-off features are reported, and left out of health", async () => {
   const { services } = (await json("/api/v1/health")).data;
   assert.deepEqual(
     services.map(({ name }) => name),
-    ["gateway", "storage", "functions"],
+    ["gateway", "storage", "functions", "search"],
   );
   assert.equal((await get("/metrics", hull.adminHeaders)).status, 404);
 });

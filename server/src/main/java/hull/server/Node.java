@@ -58,6 +58,7 @@ public final class Node {
     Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "hull-stop"));
     Logging.apply(settings);
     Limits limits = new Limits(settings);
+    // Reading each flag here makes a bad value stop start-up, not a later request.
     for (Feature feature : Feature.values()) {
       if (!feature.isEnabled(settings)) {
         LOG.debug("The {} feature is off", feature.key());

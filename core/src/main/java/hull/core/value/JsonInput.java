@@ -25,6 +25,13 @@ public final class JsonInput {
   /** Deep enough for a validator or a filter around the deepest value, yet safe to recurse on. */
   private static final int MAX_NESTING = 512;
 
+  /**
+   * Tiny values take about 30 times their size once parsed, so bytes alone are no bound. This keeps
+   * a value to about an eighth of the heap, but always admits the densest document of 1 MiB.
+   */
+  private static final long MAX_TOKENS =
+      Math.max(1_100_000, Runtime.getRuntime().maxMemory() / 256);
+
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
@@ -33,6 +40,7 @@ public final class JsonInput {
           .streamReadConstraints(
               StreamReadConstraints.builder()
                   .maxNestingDepth(MAX_NESTING)
+                  .maxTokenCount(MAX_TOKENS)
                   .maxStringLength(Integer.MAX_VALUE)
                   .build())
           .build();
@@ -48,6 +56,13 @@ public final class JsonInput {
       }
       return value;
     } catch (JsonProcessingException rejected) {
+      if (rejected.getOriginalMessage().startsWith("Token count")) {
+        throw Failure.badRequest(
+            "TooManyValues",
+            "The value has more than "
+                + MAX_TOKENS
+                + " parts, which is all that the server's heap allows.");
+      }
       throw malformed(rejected.getOriginalMessage());
     } catch (IOException unexpected) {
       throw new UncheckedIOException(unexpected);

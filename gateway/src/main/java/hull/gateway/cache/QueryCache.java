@@ -48,13 +48,15 @@ public final class QueryCache implements CommitFeed.Listener {
 
   private record Run(Query query, long ts, Promise<CachedResult> result) {}
 
+  private static final String ABANDONED = "QueryAbandoned";
+
   private final Runner runner;
   private final Timeline timeline;
   private final Answers answers;
   private final Clock clock;
   private final long briefMillis;
   private final ResultStore store;
-  private final FairQueue queue;
+  private final FairQueue<Run> queue;
   private final RecentWrites recentWrites = new RecentWrites();
   private final Map<Query.Key, List<Run>> runs = new HashMap<>();
   private final TreeMap<Long, Integer> runCountByTs = new TreeMap<>();
@@ -74,7 +76,10 @@ public final class QueryCache implements CommitFeed.Listener {
     this.clock = clock;
     briefMillis = bounds.briefMillis();
     store = new ResultStore(bounds);
-    queue = new FairQueue(bounds.runs());
+    queue =
+        new FairQueue<>(
+            bounds.runs(),
+            run -> execute(run.query(), run.ts()).onComplete(ran -> finish(run, ran)));
     hits = meters.counter("hull.query.cache.hits");
     misses = meters.counter("hull.query.runs");
     meters.gauge("hull.query.cache.bytes", store, ResultStore::bytes);
@@ -117,7 +122,7 @@ public final class QueryCache implements CommitFeed.Listener {
     }
     for (Run run : runs.getOrDefault(query.runKey(), List.of())) {
       if (run.ts() == ts) {
-        return run.result().future().compose(result -> adopt(result, query, ts, owner));
+        return run.result().future().transform(ran -> adopt(ran, query, ts, owner));
       }
     }
     return start(query, ts, owner);
@@ -130,6 +135,15 @@ public final class QueryCache implements CommitFeed.Listener {
 
   public void unwatch(CachedResult result, CachedResult.Watcher watcher) {
     store.unwatch(result, watcher);
+  }
+
+  /**
+   * Drops the runs that an owner who has left was queueing for. Others who want them start anew.
+   */
+  public void abandon(Object owner) {
+    for (Run run : queue.withdraw(owner)) {
+      finish(run, Future.failedFuture(Failure.unavailable(ABANDONED, "The caller has left.")));
+    }
   }
 
   /** Applies the bounds, which results that nobody watches any more may have exceeded. */
@@ -157,7 +171,14 @@ public final class QueryCache implements CommitFeed.Listener {
     store.invalidate(commit.writes());
   }
 
-  private Future<CachedResult> adopt(CachedResult result, Query query, long ts, Object owner) {
+  private Future<CachedResult> adopt(
+      AsyncResult<CachedResult> ran, Query query, long ts, Object owner) {
+    if (ran.failed()) {
+      return ran.cause() instanceof Failure failure && failure.code().equals(ABANDONED)
+          ? resultAt(query, ts, owner)
+          : Future.failedFuture(ran.cause());
+    }
+    CachedResult result = ran.result();
     if (!result.isFor(query)) {
       return resultAt(query.asPersonal(), ts, owner);
     }
@@ -170,7 +191,7 @@ public final class QueryCache implements CommitFeed.Listener {
     Run run = new Run(query, ts, Promise.promise());
     runs.computeIfAbsent(query.runKey(), key -> new ArrayList<>(1)).add(run);
     runCountByTs.merge(ts, 1, Integer::sum);
-    queue.submit(owner, () -> execute(query, ts).onComplete(ran -> finish(run, ran)));
+    queue.submit(owner, run);
     return run.result().future();
   }
 

@@ -170,6 +170,7 @@ final class QuerySet {
   void close() {
     byId.values().forEach(this::end);
     byId.clear();
+    cache.abandon(this);
     cache.trim();
   }
 

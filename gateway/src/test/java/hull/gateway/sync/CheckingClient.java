@@ -69,6 +69,11 @@ final class CheckingClient implements Transitions.Peer {
     queries.changeIdentity();
   }
 
+  void leave() {
+    dropped = true;
+    transitions.close();
+  }
+
   void setBehind(boolean isBehind) {
     behind = isBehind;
     transitions.resume();
@@ -90,7 +95,7 @@ final class CheckingClient implements Transitions.Peer {
   }
 
   void finishMutation() {
-    while (mutating) {
+    while (mutating && !dropped) {
       advanceMutation(0);
     }
   }
@@ -140,9 +145,8 @@ final class CheckingClient implements Transitions.Peer {
 
   @Override
   public void fail(Throwable cause) {
-    require("Busy.".equals(cause.getMessage()), "failed with " + cause);
-    dropped = true;
-    transitions.close();
+    require(dropped || "Busy.".equals(cause.getMessage()), "failed with " + cause);
+    leave();
   }
 
   private Map<Long, String> expected(Map<Long, Span> spans, Caller caller, long ts) {

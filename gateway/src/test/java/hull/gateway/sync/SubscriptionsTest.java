@@ -95,6 +95,22 @@ class SubscriptionsTest {
   }
 
   @Example
+  void aSocketThatLeavesTakesItsQueuedRunsAlongUnlessOthersWantThem() {
+    Backend backend = new Backend(100, 1, clock);
+    CheckingClient leaving = new CheckingClient(backend);
+    CheckingClient staying = new CheckingClient(backend);
+    for (int counter = 0; counter < Backend.COUNTERS; counter++) {
+      leaving.subscribe(new Span(counter, counter, false));
+    }
+    staying.subscribe(new Span(5, 5, false));
+    backend.runTasks();
+    leaving.leave();
+    backend.settle();
+    assertThat(backend.runs).isEqualTo(2);
+    staying.assertUpToDate();
+  }
+
+  @Example
   void aSingleQuerySeesAWriteThatTheFeedHasNotDeliveredYet() {
     Backend backend = new Backend(100, 100, clock);
     ask(backend, FIRST);
