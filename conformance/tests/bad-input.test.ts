@@ -74,14 +74,11 @@ test("values that Convex does not have are refused as the caller's fault", async
   }
 });
 
-test("a body of tiny values that would fill the heap when parsed is refused", async () => {
+test("tiny values that would fill the heap when parsed are refused, as arguments and as results", async () => {
   const row = `[${"{},".repeat(7999)}{}]`;
-  const response = await postRaw(
-    "/api/query",
-    `{"path":"values:absent","args":{"value":[${Array(600).fill(row)}]}}`,
-  );
-  const { status } = await response.json();
-  assert.ok([400, 413, 503].includes(response.status) || status === "error", `${response.status}`);
+  const response = await postRaw("/api/query", echoOf(`[${Array(600).fill(row)}]`));
+  assert.match(await response.text(), /all that the server's heap allows/);
+  await assert.rejects(http.query("sizes:tinyValues", { rows: 80 }), /all that the server's heap allows/);
 });
 
 test("a body larger than the heap gets a 413", async () => {

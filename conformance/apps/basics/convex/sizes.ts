@@ -28,6 +28,8 @@ export const ranges = query(async (ctx, { count }) => {
 
 export const result = query((_, { size }) => "x".repeat(size));
 
+export const tinyValues = query((_, { rows }) => Array(rows).fill(Array(8000).fill({})));
+
 export const argument = query((_, { text }) => text.length);
 
 export const log = query((_, { lines, length }) => {
