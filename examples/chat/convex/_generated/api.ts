@@ -8,14 +8,15 @@
  * @module
  */
 
+import type * as limits from "../limits.js";
+import type * as messages from "../messages.js";
+
 import type {
   ApiFromModules,
   FilterApi,
   FunctionReference,
 } from "convex/server";
-import { anyApi } from "convex/server";
-import type * as limits from "../limits.js";
-import type * as messages from "../messages.js";
+import { anyApi, componentsGeneric } from "convex/server";
 
 const fullApi: ApiFromModules<{
   limits: typeof limits;
@@ -47,3 +48,5 @@ export const internal: FilterApi<
   typeof fullApi,
   FunctionReference<any, "internal">
 > = anyApi as any;
+
+export const components = componentsGeneric() as unknown as {};
