@@ -34,7 +34,10 @@ export async function startExample(test: TestContext, name: string): Promise<Exa
   const [port, sitePort] = [await freePort(), await freePort()];
   const options = ["--data", temporaryFolder("data"), "--port", `${port}`, "--site-port", `${sitePort}`];
   const dev = new Process(join(projectRoot, "hull"), ["dev", folder, ...options], { env: { NO_COLOR: "1" } });
-  test.after(() => dev.stop());
+  test.after(async () => {
+    const { output } = await dev.stop();
+    if ("error" in test && test.error) console.error(output.slice(-20_000));
+  });
   await dev.printed(/Convex functions ready/, FIRST_RUN_MS);
   assert.deepEqual(committed, generatedFiles(folder));
   const url = `http://127.0.0.1:${port}`;

@@ -18,8 +18,10 @@ if (existsSync(".env.local")) process.loadEnvFile(".env.local");
 const site = process.env.CONVEX_SITE_URL ?? "http://127.0.0.1:3211";
 
 async function call<Data>(path: string, init?: RequestInit): Promise<Data> {
-  const reply = (await (await fetch(`${site}/api/${path}`, init)).json()) as Envelope<Data>;
-  if (!reply.success) throw new Error(`${path}: ${reply.error.message}`);
+  const response = await fetch(`${site}/api/${path}`, init);
+  const text = await response.text();
+  const reply: Envelope<Data> | undefined = response.ok ? JSON.parse(text) : undefined;
+  if (!reply?.success) throw new Error(`${path}: ${response.status} ${text}`);
   return reply.data;
 }
 

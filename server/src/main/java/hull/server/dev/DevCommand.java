@@ -44,6 +44,10 @@ public final class DevCommand implements Callable<Integer> {
     Node node = new Node(options.settings(), data, addresses);
     Instance instance = node.start();
     System.out.println("Hull is running at " + instance.cloudUrl() + ", on " + data.path());
+    if (!EnvFile.pointAt(app.folder(), addresses.localUrl(), AdminKeys.rootKey(instance))) {
+      System.out.println(
+          ".env.local names another deployment, which `npx convex` in other terminals will use.");
+    }
     Children children = new Children(app.folder());
     node.stopFirst(children);
 

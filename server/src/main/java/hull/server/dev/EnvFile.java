@@ -1,0 +1,41 @@
+package hull.server.dev;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The app's {@code .env.local}, through which the Convex CLI in another terminal finds Hull. */
+final class EnvFile {
+  private static final String URL = "CONVEX_SELF_HOSTED_URL=";
+  private static final String KEY = "CONVEX_SELF_HOSTED_ADMIN_KEY=";
+  private static final Pattern NAMES_A_DEPLOYMENT =
+      Pattern.compile("(?m)^[^#\\n]*\\bCONVEX_(DEPLOYMENT|DEPLOY_KEY|SELF_HOSTED_)");
+
+  private EnvFile() {}
+
+  /** False if the file names another deployment, in which case it is left as it is. */
+  static boolean pointAt(Path appFolder, String url, String adminKey) throws IOException {
+    Path file = appFolder.resolve(".env.local");
+    if (!Files.exists(file)) {
+      Files.createFile(
+          file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+    }
+    // Latin-1 reads and writes back any bytes unchanged.
+    List<String> lines = new ArrayList<>(Files.readAllLines(file, StandardCharsets.ISO_8859_1));
+    String keyLine = KEY + "'" + adminKey + "'";
+    if (lines.remove(keyLine)) {
+      lines.removeIf(line -> line.startsWith(URL));
+    }
+    if (NAMES_A_DEPLOYMENT.matcher(String.join("\n", lines)).find()) {
+      return false;
+    }
+    lines.addAll(List.of(URL + url, keyLine));
+    Files.write(file, lines, StandardCharsets.ISO_8859_1);
+    return true;
+  }
+}
