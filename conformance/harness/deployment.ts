@@ -1,3 +1,4 @@
+import { Cluster } from "./cluster/cluster.ts";
 import type { ServerOptions } from "./server.ts";
 import { singleProcess } from "./single-process.ts";
 
@@ -15,7 +16,10 @@ export interface Deployment {
   close(): Promise<void>;
 }
 
-const setups: Record<string, () => Promise<Deployment>> = { single: singleProcess };
+const setups: Record<string, () => Promise<Deployment>> = {
+  single: singleProcess,
+  cluster: () => Cluster.create(),
+};
 
 /** The set-up under test, chosen by `HULL_SETUP`. */
 export const setup = process.env.HULL_SETUP ?? "single";

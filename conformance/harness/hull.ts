@@ -40,8 +40,9 @@ export class Hull {
     return app;
   }
 
-  client(options: ConvexClientOptions = {}): ConvexClient {
-    const client = new ConvexClient(this.url, { logger: false, ...options });
+  /** In a cluster, `url` may name another gateway. */
+  client(options: ConvexClientOptions = {}, url = this.url): ConvexClient {
+    const client = new ConvexClient(url, { logger: false, ...options });
     this.#connections.push(client);
     return client;
   }
@@ -129,8 +130,8 @@ export class Hull {
  * Starts a deployment that lasts until the test file ends; call it at the top of the file. A failed test is
  * shown with what the server printed meanwhile.
  */
-export async function startHull(options: ServerOptions = {}): Promise<Hull> {
-  const hull = new Hull(await newDeployment(), options);
+export async function startHull(options: ServerOptions = {}, deployment?: Deployment): Promise<Hull> {
+  const hull = new Hull(deployment ?? (await newDeployment()), options);
   let shown = 0;
   afterEach((test) => {
     const log = hull.log();

@@ -1,4 +1,5 @@
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import type { Socket } from "node:net";
 import { eventually } from "./eventually.ts";
 
 export type Env = Record<string, string | undefined>;
@@ -17,6 +18,8 @@ export interface ProcessOptions {
   /** Added to the environment; `undefined` removes a variable. */
   env?: Env;
   input?: string;
+  /** The user and group id to run as. */
+  user?: number;
 }
 
 /** Settings of the developer's own deployments, which no test may pick up. */
@@ -27,6 +30,16 @@ const groups = new Set<number>();
 process.prependListener("exit", () => {
   for (const group of groups) signalIfAlive(-group, "SIGKILL");
 });
+
+/** Ends the groups that it was last told of if this process dies without an `exit` event, as after a crash. */
+const reaper = spawn("sh", ["-c", 'while read -r line; do ids=$line; done; [ -z "$ids" ] || kill -9 $ids'], {
+  detached: true,
+  stdio: ["pipe", "ignore", "ignore"],
+});
+reaper.unref();
+(reaper.stdin as Socket).unref();
+const tellReaper = () => reaper.stdin.write(`${[...groups].map((group) => -group).join(" ")}\n`);
+
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(1));
 
 /** A child process with its output captured. It and its descendants end with the test file at the latest. */
@@ -34,6 +47,7 @@ export class Process {
   stdout = "";
   stderr = "";
   output = "";
+  onOutput?: (text: string) => void;
   readonly pid: number;
   readonly finished: Promise<Finished>;
   readonly #child: ChildProcess;
@@ -41,15 +55,18 @@ export class Process {
   constructor(command: string, args: string[], options: ProcessOptions = {}) {
     const inherited = Object.entries(process.env).filter(([name]) => !FOREIGN_SETTING.test(name));
     const env = { ...Object.fromEntries(inherited), ...options.env };
-    const child = spawn(command, args, { cwd: options.cwd, env, detached: true });
+    const { cwd, user } = options;
+    const child = spawn(command, args, { cwd, env, detached: true, uid: user, gid: user });
     if (child.pid === undefined) throw new Error(`Cannot start ${command}`);
     this.#child = child;
     this.pid = child.pid;
     groups.add(child.pid);
+    tellReaper();
     for (const stream of ["stdout", "stderr"] as const) {
       child[stream].setEncoding("utf8").on("data", (text: string) => {
         this[stream] += text;
         this.output += text;
+        this.onOutput?.(text);
       });
     }
     // A command may exit without reading its input.
@@ -57,6 +74,7 @@ export class Process {
     this.finished = new Promise((resolve) => {
       child.on("close", (code) => {
         if (!signalIfAlive(-this.pid, 0)) groups.delete(this.pid);
+        tellReaper();
         resolve({ code, stdout: this.stdout, stderr: this.stderr, output: this.output });
       });
     });
@@ -64,6 +82,12 @@ export class Process {
 
   get running(): boolean {
     return this.#child.exitCode === null && this.#child.signalCode === null;
+  }
+
+  /** Lets the test file end while this process still runs. */
+  unref(): void {
+    this.#child.unref();
+    for (const stream of this.#child.stdio) (stream as Socket | null)?.unref();
   }
 
   /** Signals this process alone, not its descendants. */

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { projectRoot } from "./files.ts";
 import { type Env, Process } from "./process.ts";
@@ -12,17 +12,29 @@ export interface ServerOptions {
   fullSpeed?: boolean;
   /** Makes the system refuse to grow any file past this size, as it does when a disk is full. */
   maxFileBytes?: number;
+  /** In place of those that load the archive of classes. */
+  jvmFlags?: string[];
 }
 
 /** Tests are short, so quick start-up matters more than peak speed. */
 export const CHEAP_JVM_FLAGS = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
 
+export const jar = process.env.HULL_JAR ?? join(projectRoot, "server/target/hull.jar");
+
+/** The classes that a node loads, ready to be mapped into memory. `global-setup.ts` makes it. */
+export const classArchive = `${jar}.classes.jsa`;
+
+export function hasClassArchive(): boolean {
+  return existsSync(classArchive) && statSync(classArchive).mtimeMs > statSync(jar).mtimeMs;
+}
+
 /** Runs a Hull command, such as `serve` or `admin-key`, from the built jar. */
 export function hullCommand(args: string[], options: ServerOptions = {}): Process {
   const { env, heap = "512m", maxFileBytes } = options;
-  const jar = process.env.HULL_JAR ?? join(projectRoot, "server/target/hull.jar");
+  const jvmFlags = options.jvmFlags ?? (hasClassArchive() ? [`-XX:SharedArchiveFile=${classArchive}`] : []);
   if (!existsSync(jar)) throw new Error(`${jar} is missing. Build it with: mvn -Dquick -DskipTests package`);
-  const javaArgs = [...(options.fullSpeed ? [] : CHEAP_JVM_FLAGS), `-Xmx${heap}`, "-jar", jar, ...args];
+  const tuning = options.fullSpeed ? [] : [...CHEAP_JVM_FLAGS, ...jvmFlags];
+  const javaArgs = [...tuning, `-Xmx${heap}`, "-jar", jar, ...args];
   if (maxFileBytes === undefined) return new Process("java", javaArgs, { env });
   const limited = `ulimit -f ${Math.ceil(maxFileBytes / 512)} && exec java "$@"`;
   return new Process("sh", ["-c", limited, "sh", ...javaArgs], { env });

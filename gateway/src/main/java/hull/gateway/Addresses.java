@@ -1,5 +1,7 @@
 package hull.gateway;
 
+import hull.core.failure.Failure;
+
 /** Where the gateway listens: the API on {@code port}, and HTTP actions on {@code sitePort}. */
 public record Addresses(String host, int port, int sitePort) {
   /** The host at which this machine reaches the gateway. */
@@ -13,6 +15,12 @@ public record Addresses(String host, int port, int sitePort) {
 
   public String localSiteUrl() {
     return urlOf(sitePort);
+  }
+
+  public Failure cannotListen(int listening, Throwable cause) {
+    return Failure.unavailable(
+        "CannotListen",
+        "Cannot listen on %s, port %d: %s".formatted(host, listening, cause.getMessage()));
   }
 
   private String urlOf(int listening) {

@@ -76,6 +76,10 @@ public final class GatewaySettings {
   public static final Setting<Boolean> METRICS_PUBLIC =
       Setting.flag("HULL_METRICS_PUBLIC", false, "Serve `/metrics` without an admin key");
 
+  public static final Setting<Duration> DRAIN_TIME =
+      Setting.seconds(
+          "HULL_DRAIN_SECONDS", 3, "How long a node that is stopping lets running calls finish");
+
   private GatewaySettings() {}
 
   private static Optional<String> parseAdminKey(String key) {

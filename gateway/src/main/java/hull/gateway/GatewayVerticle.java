@@ -1,6 +1,5 @@
 package hull.gateway;
 
-import hull.core.failure.Failure;
 import hull.core.service.ServiceContext;
 import hull.gateway.auth.PublicKeyRoute;
 import hull.gateway.calls.FunctionRoutes;
@@ -13,6 +12,7 @@ import hull.gateway.operations.AdminKeyRoutes;
 import hull.gateway.operations.HealthRoutes;
 import hull.gateway.operations.InfoRoutes;
 import hull.gateway.operations.MetricsRoute;
+import hull.gateway.operations.NodesRoute;
 import hull.gateway.site.HttpActions;
 import hull.gateway.sync.SyncRoute;
 import io.vertx.core.Future;
@@ -35,7 +35,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class GatewayVerticle extends VerticleBase {
   private static final Logger LOG = LoggerFactory.getLogger(GatewayVerticle.class);
-  private static final Duration DRAIN_TIME = Duration.ofSeconds(3);
   private static final int MAX_HEADER_BYTES = 64 << 10;
   private static final int CLOSING_HANDSHAKE_SECONDS = 2;
 
@@ -78,6 +77,7 @@ public final class GatewayVerticle extends VerticleBase {
     new PublicKeyRoute(gateway).mount(api);
     new InfoRoutes(gateway).mount(api);
     new HealthRoutes(gateway).mount(api);
+    new NodesRoute(gateway.service().bus()).mount(api);
     new AdminKeyRoutes(gateway).mount(api);
     new MetricsRoute(gateway).mount(api);
   }
@@ -89,12 +89,13 @@ public final class GatewayVerticle extends VerticleBase {
 
   /** Sockets come first, because a server that shuts down closes them at once. */
   private Future<?> drain(Gateway gateway, SyncRoute sync) {
+    Duration drainTime = gateway.setting(GatewaySettings.DRAIN_TIME);
     gateway.stopping().complete();
     return sync.drain()
-        .timeout(DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS)
+        .timeout(drainTime.toMillis(), TimeUnit.MILLISECONDS)
         .transform(
             drained ->
-                Future.join(servers.stream().map(server -> server.shutdown(DRAIN_TIME)).toList()))
+                Future.join(servers.stream().map(server -> server.shutdown(drainTime)).toList()))
         .andThen(closed -> gateway.timeline().stopFollowing());
   }
 
@@ -118,12 +119,6 @@ public final class GatewayVerticle extends VerticleBase {
         .exceptionHandler(broken -> LOG.debug("A connection failed", broken))
         .listen(port, addresses.host())
         .onSuccess(servers::add)
-        .recover(
-            cause ->
-                Future.failedFuture(
-                    Failure.unavailable(
-                        "CannotListen",
-                        "Cannot listen on %s, port %d: %s"
-                            .formatted(addresses.host(), port, cause.getMessage()))));
+        .recover(cause -> Future.failedFuture(addresses.cannotListen(port, cause)));
   }
 }

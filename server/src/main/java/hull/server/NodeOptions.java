@@ -32,7 +32,8 @@ public final class NodeOptions {
   @Option(
       names = "--port",
       paramLabel = "PORT",
-      description = "The port of the API (default: ${DEFAULT-VALUE}).")
+      description =
+          "The port of the API (default: ${DEFAULT-VALUE}), or without a gateway that of the health checks (default: any).")
   int port = DEFAULT_ADDRESSES.port();
 
   @Option(
@@ -66,7 +67,11 @@ public final class NodeOptions {
   }
 
   public Settings settings() {
-    Map<String, String> overrides = new HashMap<>();
+    return settings(Map.of());
+  }
+
+  Settings settings(Map<String, String> otherOptions) {
+    Map<String, String> overrides = new HashMap<>(otherOptions);
     features.forEach((key, value) -> overrides.put(featureNamed(key).setting().name(), value));
     return new Settings(System.getenv(), overrides);
   }

@@ -3,9 +3,11 @@ package hull.server;
 import hull.core.config.Setting;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** The settings of the process as a whole. */
@@ -37,6 +39,19 @@ public final class ServerSettings {
 
   public static final Setting<String> LOG_FORMAT =
       choice("HULL_LOG_FORMAT", "The form of the log on standard error", "text", "json");
+
+  public static final Setting<Set<Role>> ROLES =
+      new Setting<>(
+          "HULL_ROLES",
+          Set.of(Role.values()),
+          "What this process runs: some of gateway,functions,storage,scheduler,files",
+          Role::parseList);
+
+  public static final Setting<Duration> DRAIN_DELAY =
+      Setting.millis(
+          "HULL_DRAIN_DELAY_MS",
+          0,
+          "How long a cluster's node serves on after SIGTERM, for load balancers to see that it is not ready");
 
   private ServerSettings() {}
 

@@ -1,11 +1,10 @@
 package hull.server;
 
 import hull.core.config.Feature;
+import hull.core.config.Settings;
 import hull.core.service.ServiceContext;
 import hull.files.FilesVerticle;
 import hull.functions.FunctionsVerticle;
-import hull.gateway.Addresses;
-import hull.gateway.GatewayVerticle;
 import hull.scheduler.SchedulerVerticle;
 import hull.storage.StorageVerticle;
 import hull.storage.search.SearchVerticle;
@@ -13,25 +12,41 @@ import io.vertx.core.Deployable;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Which services a process runs. */
+/** Which services a process runs besides the gateway. Each stops before those that it follows. */
 final class Services {
   private Services() {}
 
-  /** Each starts after those before it, and stops before them. */
-  static List<Deployable> inStartOrder(ServiceContext context, Addresses addresses) {
+  /** The services that others call. */
+  static List<Deployable> providers(ServiceContext context) {
     List<Deployable> services = new ArrayList<>();
-    services.add(new StorageVerticle(context));
-    if (Feature.FILES.isEnabled(context.settings())) {
+    if (runs(Role.STORAGE, context.settings())) {
+      services.add(new StorageVerticle(context));
+    }
+    if (runs(Role.FILES, context.settings())) {
       services.add(new FilesVerticle(context));
     }
-    if (Feature.SEARCH.isEnabled(context.settings())) {
+    if (runs(Role.STORAGE, context.settings()) && Feature.SEARCH.isEnabled(context.settings())) {
       services.add(new SearchVerticle(context));
     }
-    services.add(new FunctionsVerticle(context));
-    if (Feature.SCHEDULER.isEnabled(context.settings())) {
-      services.add(new SchedulerVerticle(context));
+    if (runs(Role.FUNCTIONS, context.settings())) {
+      services.add(new FunctionsVerticle(context));
     }
-    services.add(new GatewayVerticle(context, addresses));
     return services;
+  }
+
+  /** The services that make work for the others. */
+  static List<Deployable> callers(ServiceContext context) {
+    return runs(Role.SCHEDULER, context.settings())
+        ? List.of(new SchedulerVerticle(context))
+        : List.of();
+  }
+
+  static boolean runs(Role role, Settings settings) {
+    return settings.get(ServerSettings.ROLES).contains(role)
+        && switch (role) {
+          case FILES -> Feature.FILES.isEnabled(settings);
+          case SCHEDULER -> Feature.SCHEDULER.isEnabled(settings);
+          default -> true;
+        };
   }
 }

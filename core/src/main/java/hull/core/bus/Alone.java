@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** The cluster of a process that has no other nodes. */
-public record Alone(Node self) implements Cluster {
+public record Alone(NodeStatus self) implements Cluster {
   @Override
-  public List<Node> nodes() {
+  public List<NodeStatus> nodes() {
     return List.of(self);
   }
 

@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 /** What the {@link ServiceBus} needs of the other nodes. Any thread may call. */
 public interface Cluster {
   /** This node, and then the others. */
-  List<Node> nodes();
+  List<NodeStatus> nodes();
 
   /** Lets other nodes call a provider in this process. */
   void offer(Class<?> contract, Route provider);

@@ -39,7 +39,7 @@ public final class ServiceBus {
 
   /** A bus within one process, for services that run without the server. */
   public ServiceBus(Vertx vertx) {
-    this(vertx, new Alone(Node.starting(List.of(), "", 0)));
+    this(vertx, new Alone(NodeStatus.starting(List.of(), "", 0)));
   }
 
   public ServiceBus(Vertx vertx, Cluster cluster) {
@@ -101,7 +101,7 @@ public final class ServiceBus {
   }
 
   /** This node, and then the others, including those that were lost in the last minute. */
-  public List<Node> nodes() {
+  public List<NodeStatus> nodes() {
     return cluster.nodes();
   }
 

@@ -1,6 +1,6 @@
 package hull.core.cluster;
 
-import hull.core.bus.Node;
+import hull.core.bus.NodeStatus;
 import hull.core.failure.Failure;
 import java.util.List;
 import java.util.Set;
@@ -18,7 +18,7 @@ record Envelope(
   sealed interface Frame {}
 
   /** The heartbeat, with the contracts that the sender provides and the topics it listens to. */
-  record Status(Node node, Set<String> contracts, Set<String> topics) implements Frame {}
+  record Status(NodeStatus node, Set<String> contracts, Set<String> topics) implements Frame {}
 
   /** The sender has stopped for good. */
   record Goodbye() implements Frame {}

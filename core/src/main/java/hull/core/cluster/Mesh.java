@@ -1,7 +1,7 @@
 package hull.core.cluster;
 
 import hull.core.bus.Cluster;
-import hull.core.bus.Node;
+import hull.core.bus.NodeStatus;
 import hull.core.bus.Route;
 import hull.core.bus.Topic;
 import hull.core.bus.Unreachable;
@@ -15,11 +15,9 @@ import io.vertx.core.Promise;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -45,7 +43,7 @@ public final class Mesh implements Cluster {
   private final Signer signer;
   private final Peers peers;
   private final Offers offers = new Offers();
-  private volatile Node self;
+  private volatile NodeStatus self;
   private long heartbeats;
   private long quietUntil;
   private boolean left;
@@ -54,7 +52,7 @@ public final class Mesh implements Cluster {
    * @param key signs every message
    * @param timeout how long another node may be silent before its calls fail
    */
-  public Mesh(Context loop, Wire wire, Node self, byte[] key, Duration timeout) {
+  public Mesh(Context loop, Wire wire, NodeStatus self, byte[] key, Duration timeout) {
     this.loop = loop;
     this.wire = wire;
     this.self = self;
@@ -81,26 +79,21 @@ public final class Mesh implements Cluster {
     }
   }
 
-  /** Sends new calls elsewhere. Completes once no other node needs this one, or at the limit. */
-  public Future<Void> drain(Duration limit) {
+  /** Asks the other nodes to send new calls elsewhere. */
+  public void drain() {
     self = self.drained();
-    Promise<Void> drained = Promise.promise();
     loop.runOnContext(
         onLoop -> {
-          Map<Peer, Long> told = new HashMap<>();
           announce();
-          peers.all().forEach(peer -> told.put(peer, peer.link.flush()));
-          BooleanSupplier unneeded =
-              () ->
-                  peers.all().stream()
-                      .filter(peer -> peer.link.isUp())
-                      .allMatch(
-                          peer ->
-                              peer.link.hasConfirmed(told.getOrDefault(peer, 0L))
-                                  && !peer.needsThisNode());
-          poll(unneeded, limit.toMillis() / POLL_MILLIS, drained);
+          peers.all().forEach(Peer::onToldOfDrain);
         });
-    return drained.future();
+  }
+
+  /** After a drain, completes once the calls that came before it have ended, or at the limit. */
+  public Future<Void> whenUnneeded(Duration limit) {
+    Promise<Void> unneeded = Promise.promise();
+    loop.runOnContext(onLoop -> pollUntilUnneeded(limit.toMillis() / POLL_MILLIS, unneeded));
+    return unneeded.future();
   }
 
   /** Tells the other nodes that this one is gone for good. */
@@ -119,12 +112,12 @@ public final class Mesh implements Cluster {
   }
 
   @Override
-  public List<Node> nodes() {
-    List<Node> nodes = new ArrayList<>(List.of(self));
+  public List<NodeStatus> nodes() {
+    List<NodeStatus> nodes = new ArrayList<>(List.of(self));
     peers.all().stream()
         .map(Peer::node)
         .filter(Objects::nonNull)
-        .sorted(Comparator.comparingLong(Node::startedMillis))
+        .sorted(Comparator.comparingLong(NodeStatus::startedMillis))
         .forEach(nodes::add);
     return List.copyOf(nodes);
   }
@@ -225,6 +218,7 @@ public final class Mesh implements Cluster {
         LOG.error("A message from node {} could not be handled", peer, thrown);
       }
     }
+    peer.onEnvelopeHandled();
   }
 
   private void dispatch(Peer peer, Frame frame) {
@@ -278,11 +272,11 @@ public final class Mesh implements Cluster {
     }
   }
 
-  private void poll(BooleanSupplier condition, long attempts, Promise<Void> done) {
-    if (attempts <= 0 || condition.getAsBoolean()) {
+  private void pollUntilUnneeded(long attempts, Promise<Void> done) {
+    if (attempts <= 0 || peers.all().stream().noneMatch(Peer::needsThisNode)) {
       done.complete();
     } else {
-      loop.owner().setTimer(POLL_MILLIS, timer -> poll(condition, attempts - 1, done));
+      loop.owner().setTimer(POLL_MILLIS, timer -> pollUntilUnneeded(attempts - 1, done));
     }
   }
 

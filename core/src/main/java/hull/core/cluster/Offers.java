@@ -1,6 +1,6 @@
 package hull.core.cluster;
 
-import hull.core.bus.Node;
+import hull.core.bus.NodeStatus;
 import hull.core.bus.Route;
 import hull.core.bus.Topic;
 import hull.core.codec.Format;
@@ -37,7 +37,7 @@ final class Offers {
     listeners.put(topic.name(), bytes -> listener.accept(topic.type().cast(format.decode(bytes))));
   }
 
-  Envelope.Status status(Node self) {
+  Envelope.Status status(NodeStatus self) {
     return new Envelope.Status(
         self, Set.copyOf(providers.keySet()), Set.copyOf(listeners.keySet()));
   }

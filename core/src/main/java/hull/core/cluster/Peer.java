@@ -1,6 +1,6 @@
 package hull.core.cluster;
 
-import hull.core.bus.Node;
+import hull.core.bus.NodeStatus;
 import hull.core.bus.Unreachable;
 import hull.core.cluster.Envelope.Answer;
 import hull.core.cluster.Envelope.Body;
@@ -35,9 +35,16 @@ final class Peer implements Link.Owner {
   private final Map<Long, Consumer<Answer>> awaited = new HashMap<>();
   private long lastRequest;
   private long generation;
+
+  /** The envelope that said this node is draining, or 0. */
+  private long drainNotice;
+
+  /** Open requests, without those that the peer made although it knew of a drain. */
   private int answering;
+
   private volatile @Nullable Status status;
   private volatile boolean gone;
+  private boolean heededDrain;
 
   Peer(Link.Endpoint self, String id, String address) {
     this.id = id;
@@ -47,7 +54,7 @@ final class Peer implements Link.Owner {
   }
 
   /** Null until it has been heard from. */
-  @Nullable Node node() {
+  @Nullable NodeStatus node() {
     Status latest = status;
     return latest == null || gone ? null : latest.node().withReachable(link.isUp());
   }
@@ -79,9 +86,18 @@ final class Peer implements Link.Owner {
     return awaited.size() >= MAX_OPEN_REQUESTS || streams.isFull();
   }
 
-  /** Whether it waits for an answer from this node, or has yet to read the streams in one. */
+  /** Whether it may yet send calls, or still waits for the answers or streams of earlier ones. */
   boolean needsThisNode() {
-    return answering > 0 || streams.hasLent();
+    return link.isUp() && (answering > 0 || streams.hasLent() || (drainNotice > 0 && !heededDrain));
+  }
+
+  void onToldOfDrain() {
+    drainNotice = link.flush();
+  }
+
+  /** The envelope that confirms a drain may still hold calls that were made before it. */
+  void onEnvelopeHandled() {
+    heededDrain = drainNotice > 0 && link.hasConfirmed(drainNotice);
   }
 
   void onStatus(Status latest) {
@@ -112,12 +128,13 @@ final class Peer implements Link.Owner {
   /** Answers the peer's request once the work ends, unless the link was reset meanwhile. */
   void answer(long request, Future<Payload> work) {
     long asked = generation;
-    answering++;
+    int weight = heededDrain ? 0 : 1;
+    answering += weight;
     work.onComplete(
         done ->
             loop.runOnContext(
                 onLoop -> {
-                  answering--;
+                  answering -= weight;
                   if (asked != generation) {
                     work.onSuccess(unwanted -> Streams.cancelAll(unwanted.streams()));
                   } else if (done.succeeded()) {

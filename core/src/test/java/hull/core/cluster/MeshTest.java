@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import hull.core.bus.Idempotent;
-import hull.core.bus.Node;
+import hull.core.bus.NodeStatus;
 import hull.core.bus.Topic;
 import hull.core.cluster.TestNetwork.Member;
 import hull.core.failure.Failure;
@@ -110,7 +110,7 @@ class MeshTest {
     assertThat(Blocking.await(a.bus().client(Greeter.class, "c").look())).isEqualTo("c");
     Blocking.await(a.bus().provideDirect(Greeter.class, new Provider("a")));
     assertThat(Blocking.await(any.look())).isEqualTo("a");
-    assertThat(a.bus().nodes()).extracting(Node::id).containsExactly("a", "b", "c");
+    assertThat(a.bus().nodes()).extracting(NodeStatus::id).containsExactly("a", "b", "c");
   }
 
   @Test
@@ -221,7 +221,7 @@ class MeshTest {
     ByteSource finite = Blocking.await(any.echo(ByteSource.of(new byte[] {7})));
     assertThat(Blocking.await(finite.read())).containsExactly(7);
     assertThat(Blocking.await(finite.read())).isSameAs(ByteSource.END);
-    Blocking.await(b.mesh().drain(PATIENT));
+    Blocking.await(b.mesh().whenUnneeded(PATIENT));
   }
 
   @Test
@@ -254,7 +254,8 @@ class MeshTest {
     until(() -> onB.calls.size() == 1);
     addC();
     onC.hold();
-    Future<Void> drained = b.mesh().drain(PATIENT);
+    b.mesh().drain();
+    Future<Void> drained = b.mesh().whenUnneeded(PATIENT);
     until(() -> a.bus().nodes().get(1).draining());
     for (int i = 0; i < 3; i++) {
       assertThat(any.greet("later").isComplete()).isFalse();

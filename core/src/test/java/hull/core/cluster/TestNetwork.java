@@ -1,6 +1,6 @@
 package hull.core.cluster;
 
-import hull.core.bus.Node;
+import hull.core.bus.NodeStatus;
 import hull.core.bus.ServiceBus;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -36,7 +36,7 @@ final class TestNetwork implements AutoCloseable {
     Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     started.add(vertx);
     Context loop = vertx.getOrCreateContext();
-    Node self = new Node(name, List.of("test"), "1", name, started.size(), true, false);
+    NodeStatus self = new NodeStatus(name, List.of("test"), "1", name, started.size(), true, false);
     Mesh mesh = new Mesh(loop, wireOf(name), self, key, timeout);
     Member member = new Member(vertx, loop, mesh, new ServiceBus(vertx, mesh));
     members.put(name, member);

@@ -173,9 +173,13 @@ public final class Api {
         .map(principal -> admitAs(exchange, principal, guard));
   }
 
+  public static Failure notAdmin() {
+    return new Failure(Failure.Kind.FORBIDDEN, "BadDeployKey", "This route needs an admin key.");
+  }
+
   private static Exchange admitAs(Exchange exchange, Principal principal, Guard guard) {
     if (guard == Guard.ADMIN && principal.access() != Caller.Access.ADMIN) {
-      throw new Failure(Failure.Kind.FORBIDDEN, "BadDeployKey", "This route needs an admin key.");
+      throw notAdmin();
     }
     exchange.setPrincipal(principal);
     exchange.begin();

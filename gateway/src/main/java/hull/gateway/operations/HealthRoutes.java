@@ -29,7 +29,9 @@ import java.util.stream.Stream;
 
 /** Says whether this process is alive, whether it can serve, and which parts are switched on. */
 public final class HealthRoutes {
-  private static final long PROBE_MILLIS = 5000;
+  static final long PROBE_MILLIS = 5000;
+  static final Reply ALIVE = Reply.success(Obj.of("name", "hull", "version", Version.CURRENT));
+  static final Reply STOPPING = Reply.error(503, "Stopping", "This node is stopping.", null);
 
   /**
    * A real call of a service's contract, which takes the way over the bus that requests take.
@@ -74,13 +76,20 @@ public final class HealthRoutes {
   }
 
   public void mount(Api api) {
-    Reply alive = Reply.success(Obj.of("name", "hull", "version", Version.CURRENT));
     Reply features = Reply.success(Stream.of(Feature.values()).map(this::describe).toList());
     List<Probe> vital = probes.stream().filter(Probe::vital).toList();
-    api.hull(GET, "/healthz", Guard.OPEN, exchange -> Future.succeededFuture(alive));
-    api.hull(GET, "/readyz", Guard.OPEN, exchange -> report(vital));
+    api.hull(GET, "/healthz", Guard.OPEN, exchange -> Future.succeededFuture(ALIVE));
+    api.hull(
+        GET,
+        "/readyz",
+        Guard.OPEN,
+        exchange -> isDraining() ? Future.succeededFuture(STOPPING) : report(vital));
     api.hull(GET, "/api/v1/health", Guard.OPEN, exchange -> report(probes));
     api.hull(GET, "/api/v1/features", Guard.OPEN, exchange -> Future.succeededFuture(features));
+  }
+
+  private boolean isDraining() {
+    return gateway.service().bus().nodes().get(0).draining();
   }
 
   private Obj describe(Feature feature) {

@@ -25,7 +25,7 @@ public record MetricsRoute(Gateway gateway) {
     }
   }
 
-  private static Reply scrape(PrometheusMeterRegistry registry) {
+  static Reply scrape(PrometheusMeterRegistry registry) {
     return new Reply(200, TEXT_FORMAT, registry.scrape().getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -37,6 +37,10 @@ public final class Logging extends ContextAwareBase implements Configurator {
     root.addAppender(console);
     // Below warnings, libraries are noisy and may log what requests carry.
     root.setLevel(level.isGreaterOrEqual(Level.WARN) ? level : Level.WARN);
+    // These repeat, many times a second, what Hull says once about a node that is out of reach.
+    Level cluster = level.isGreaterOrEqual(Level.INFO) ? Level.OFF : Level.INFO;
+    loggers.getLogger("com.hazelcast").setLevel(cluster);
+    loggers.getLogger("io.vertx.core.eventbus.impl.clustered").setLevel(cluster);
     loggers.getLogger("hull").setLevel(level);
     // It warns of each broadcast that was under way when a service stopped listening.
     loggers.getLogger("io.vertx.core.eventbus.impl.MessageConsumerImpl").setLevel(Level.ERROR);

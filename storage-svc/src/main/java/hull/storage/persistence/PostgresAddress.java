@@ -8,12 +8,15 @@ import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.postgresql.Driver;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -70,6 +73,31 @@ public final class PostgresAddress {
     properties.setProperty("tcpKeepAlive", "true");
     // The detail of an error can quote a document.
     properties.setProperty("logServerErrorDetail", "false");
+  }
+
+  Connection connect() throws SQLException {
+    Connection connection = new Driver().connect(jdbcUrl, properties);
+    if (connection == null) {
+      throw new SQLException("The address is not valid.");
+    }
+    return connection;
+  }
+
+  /** Why a node cannot start. */
+  Failure unusable(SQLException failed) {
+    return new Failure(
+        Failure.Kind.UNAVAILABLE,
+        Persistence.REFUSED,
+        "Cannot use " + jdbcUrl.substring("jdbc:".length()) + ": " + explain(failed),
+        failed);
+  }
+
+  private static String explain(SQLException failed) {
+    String reason = String.valueOf(failed.getMessage()).lines().findFirst().orElse("");
+    return reason.contains("SSL")
+        ? reason
+            + " Set PG_CA_FILE to trust the server's certificate, or DO_NOT_REQUIRE_SSL=1 to do without."
+        : reason;
   }
 
   private void addParameter(String parameter) {

@@ -1,12 +1,10 @@
 package hull.storage.persistence;
 
-import hull.core.failure.Failure;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Clock;
-import org.postgresql.Driver;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,14 +28,10 @@ public final class PostgresPersistence implements Persistence {
 
   public PostgresPersistence(PostgresAddress address, int connections, Clock clock) {
     this.address = address;
-    try (Connection connection = connect()) {
+    try (Connection connection = address.connect()) {
       PostgresSchema.prepare(connection, clock);
     } catch (SQLException failed) {
-      throw new Failure(
-          Failure.Kind.UNAVAILABLE,
-          REFUSED,
-          "Cannot use " + address.jdbcUrl.substring("jdbc:".length()) + ": " + explain(failed),
-          failed);
+      throw address.unusable(failed);
     }
     readers = new PostgresPool(address, "read", connections, PostgresPool.PLANNER);
     writers = new PostgresPool(address, "write", WRITE_CONNECTIONS, WRITER_SET_UP);
@@ -53,7 +47,7 @@ public final class PostgresPersistence implements Persistence {
   public ReadView openView() {
     Connection connection;
     try {
-      connection = connect();
+      connection = address.connect();
     } catch (SQLException failed) {
       throw PostgresPool.failure(failed);
     }
@@ -99,22 +93,6 @@ public final class PostgresPersistence implements Persistence {
     return writers.update(
             "DELETE FROM " + table + " WHERE ctid = ANY (ARRAY(" + rows + "))", argument)
         < DELETED_AT_ONCE;
-  }
-
-  private Connection connect() throws SQLException {
-    Connection connection = new Driver().connect(address.jdbcUrl, address.properties);
-    if (connection == null) {
-      throw new SQLException("The address is not valid.");
-    }
-    return connection;
-  }
-
-  private static String explain(SQLException failed) {
-    String reason = String.valueOf(failed.getMessage()).lines().findFirst().orElse("");
-    return reason.contains("SSL")
-        ? reason
-            + " Set PG_CA_FILE to trust the server's certificate, or DO_NOT_REQUIRE_SSL=1 to do without."
-        : reason;
   }
 
   /** A connection that stays in one repeatable-read transaction. */

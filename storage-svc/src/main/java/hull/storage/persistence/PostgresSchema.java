@@ -17,7 +17,7 @@ final class PostgresSchema {
   private static final int KEY_PREFIX_BYTES = 2048;
 
   /** Any number that another program is unlikely to lock; this one spells "hull". */
-  private static final long CREATION_LOCK = 0x68756c6cL;
+  static final long CREATION_LOCK = 0x68756c6cL;
 
   /**
    * Since the epoch is a key, the fence's KEY SHARE lock makes a take-over wait for the write,

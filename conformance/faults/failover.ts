@@ -1,0 +1,66 @@
+// Measures how long writes stall when the committer goes, and how late updates are without Redis.
+import { loadavg } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { makeFunctionReference } from "convex/server";
+import { eventually } from "../harness/eventually.ts";
+import { startTestBed } from "./test-bed.ts";
+
+const TRIALS = 5;
+const UPDATES = 100;
+const transfer = makeFunctionReference<"mutation">("bank:transfer");
+const accounts = makeFunctionReference<"query">("bank:accounts");
+
+const { hull, cluster, redis, close } = await startTestBed({ proxied: false });
+const [writer, subscriber] = cluster.withRole("gateway").map((gateway) => hull.client({}, gateway.url));
+if (!writer || !subscriber) throw new Error("The test bed has two gateways");
+await writer.mutation(makeFunctionReference<"mutation">("bank:open"), { accounts: 2, balance: 0 });
+
+let version = 0;
+const write = () => writer.mutation(transfer, { id: ++version, from: 0, to: 1, amount: 1 });
+
+/** The longest wait for one of a stream of writes, from just before the signal until after the take-over. */
+async function longestStall(signal: NodeJS.Signals): Promise<number> {
+  for (let warmUp = 0; warmUp < 200; warmUp++) await write();
+  const committer = cluster.committer();
+  committer.process.signal(signal);
+  let longest = 0;
+  for (let afterwards = 0; afterwards < 50; afterwards += cluster.committer() === committer ? 0 : 1) {
+    const start = performance.now();
+    await write();
+    longest = Math.max(longest, performance.now() - start);
+  }
+  await (signal === "SIGTERM" ? committer.process.finished : committer.stop("SIGKILL"));
+  cluster.launch(committer);
+  await cluster.formed();
+  return longest;
+}
+
+const arrivals = new Map<number, number>();
+subscriber.onUpdate(accounts, {}, ([first]) => arrivals.set(first.version, performance.now()));
+
+/** From sending a write to one gateway until a subscriber on the other has the result. */
+async function updateDelay(): Promise<number> {
+  await sleep(Math.random() * 250);
+  const start = performance.now();
+  await write();
+  await eventually(() => arrivals.has(version));
+  return (arrivals.get(version) ?? Number.NaN) - start;
+}
+
+async function measure(name: string, count: number, sample: () => Promise<number>): Promise<void> {
+  const samples = [];
+  while (samples.length < count) samples.push(Math.round(await sample()));
+  samples.sort((a, b) => a - b);
+  const load = loadavg()[0]?.toFixed(1);
+  console.log(
+    `${name}: median ${samples[count >> 1]} ms, worst ${samples.at(-1)} ms of ${count} (load ${load})`,
+  );
+}
+
+await measure("Stall after SIGKILL of the committer", TRIALS, () => longestStall("SIGKILL"));
+await measure("Stall after SIGSTOP of the committer", TRIALS, () => longestStall("SIGSTOP"));
+await measure("Stall after SIGTERM of the committer", TRIALS, () => longestStall("SIGTERM"));
+await measure("Write to update, with Redis", UPDATES, updateDelay);
+await redis.crash();
+await measure("Write to update, with Redis down", UPDATES, updateDelay);
+await close();

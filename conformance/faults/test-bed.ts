@@ -1,0 +1,51 @@
+import { Cluster, type Layout } from "../harness/cluster/cluster.ts";
+import { Network } from "../harness/cluster/network.ts";
+import { Postgres, postgresUrl } from "../harness/cluster/postgres.ts";
+import { Redis } from "../harness/cluster/redis.ts";
+import { Hull } from "../harness/hull.ts";
+
+const TWO_OF_EACH: Layout = {
+  "gateway-1": ["gateway"],
+  "gateway-2": ["gateway"],
+  "functions-1": ["functions", "scheduler"],
+  "functions-2": ["functions", "files"],
+  "storage-1": ["storage", "files"],
+  "storage-2": ["storage", "scheduler"],
+};
+
+/** A cluster with two of every role and servers of its own, all of which may be broken. */
+export interface TestBed {
+  hull: Hull;
+  cluster: Cluster;
+  postgres: Postgres;
+  redis: Redis;
+  network: Network;
+  close(): Promise<void>;
+}
+
+/** Starts it with Hull's default timeouts and deploys the `faults` app. */
+export async function startTestBed({ proxied }: { proxied: boolean }): Promise<TestBed> {
+  const [postgres, redis] = await Promise.all([Postgres.create({ durable: true }), Redis.create()]);
+  const cluster = await Cluster.create(TWO_OF_EACH, { postgres: postgres.port, redis: redis.port });
+  cluster.env.HULL_CLUSTER_TIMEOUT_MS = undefined;
+  const network = new Network(cluster.nodes);
+  if (proxied) {
+    for (const node of cluster.nodes) await network.surround(node);
+    cluster.env.POSTGRES_URL = postgresUrl(await network.proxy("postgres", postgres.port), cluster.database);
+    cluster.env.REDIS_URL = `redis://127.0.0.1:${await network.proxy("redis", redis.port)}`;
+  }
+  const hull = new Hull(cluster, { heap: "256m" });
+  const close = async () => {
+    await hull.close();
+    network.close();
+    await Promise.all([postgres.crash(), redis.crash()]);
+  };
+  try {
+    await hull.start();
+    await hull.deploy("faults");
+  } catch (cause) {
+    await close();
+    throw new Error(`The cluster did not start:\n${cluster.log()}`, { cause });
+  }
+  return { hull, cluster, postgres, redis, network, close };
+}

@@ -1,0 +1,91 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: hull-gateway
+spec:
+  selector:
+    matchLabels: { app: hull, role: gateway }
+  strategy:
+    rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
+  template:
+    metadata:
+      labels: { app: hull, role: gateway }
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      terminationGracePeriodSeconds: 90
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        fsGroup: 10001
+        seccompProfile: { type: RuntimeDefault }
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: { app: hull, role: gateway }
+      containers:
+        - name: hull
+          image: hull
+          args: [serve, --roles, gateway, --data, /data, --host, 0.0.0.0, --port, "3210", --site-port, "3211"]
+          envFrom:
+            - configMapRef: { name: hull }
+            - secretRef: { name: hull }
+          env:
+            - name: HULL_CLUSTER_HOST
+              valueFrom:
+                fieldRef: { fieldPath: status.podIP }
+          ports:
+            - { name: api, containerPort: 3210 }
+            - { name: site, containerPort: 3211 }
+            - { name: members, containerPort: 5701 }
+            - { name: bus, containerPort: 5702 }
+          startupProbe:
+            httpGet: { path: /healthz, port: api }
+            periodSeconds: 2
+            failureThreshold: 60
+          livenessProbe:
+            httpGet: { path: /healthz, port: api }
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: { path: /readyz, port: api }
+            periodSeconds: 5
+            timeoutSeconds: 6
+          resources:
+            requests: { cpu: "1", memory: 1Gi }
+            limits: { memory: 1Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: data, mountPath: /data }
+            - { name: tmp, mountPath: /tmp }
+      volumes:
+        - { name: data, emptyDir: {} }
+        - { name: tmp, emptyDir: {} }
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: hull-gateway
+spec:
+  scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: hull-gateway }
+  minReplicas: 2
+  maxReplicas: 16
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: { type: Utilization, averageUtilization: 70 }
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: hull-gateway
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: { app: hull, role: gateway }
