@@ -91,6 +91,17 @@
               </environmentVariables>
             </configuration>
           </execution>
+          <execution>
+            <id>cluster</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${scripts}/with-node</executable>
+              <commandlineArgs>npm run test-cluster</commandlineArgs>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>
