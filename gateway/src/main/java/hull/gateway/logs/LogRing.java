@@ -14,7 +14,7 @@ import java.util.List;
 final class LogRing {
   private static final int MAX_ENTRIES = 2000;
   private static final long MAX_BYTES = 16 << 20;
-  private static final int OVERHEAD = 128;
+  private static final long OVERHEAD = 128;
 
   record Entry(long cursor, Execution execution, long bytes) {}
 
