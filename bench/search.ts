@@ -73,7 +73,7 @@ async function textLatency(name: string, termOf: (at: number) => string, matches
     for (const table of ["small", "large"] as const) {
       const term = termOf(at);
       const start = performance.now();
-      const found = await call<{ millis: number; bodies: string[] }>("query", "find", { table, term, at });
+      const found = await call<{ millis: number; bodies: string[] }>("mutation", "find", { table, term });
       const whole = performance.now() - start;
       assert.equal(found.bodies.filter((body) => body.includes(term)).length, matches);
       if (at < QUERIES) continue;

@@ -1,4 +1,4 @@
-import { action, mutation, query } from "./_generated/server";
+import { action, mutation } from "./_generated/server";
 import { text, vector } from "./data.ts";
 
 export const fill = mutation(async (ctx, { table, from, count }) => {
@@ -10,8 +10,8 @@ export const fill = mutation(async (ctx, { table, from, count }) => {
   return ids;
 });
 
-/** Callers add an argument that differs each time, so that no result comes from the cache. */
-export const find = query(async (ctx, { table, term }) => {
+/** A mutation, though it writes nothing: a query is cached, and its clock stands still. */
+export const find = mutation(async (ctx, { table, term }) => {
   const start = performance.now();
   const found = await ctx.db
     .query(table)
