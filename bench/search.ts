@@ -143,7 +143,7 @@ try {
   const truth = nearest.map((numbers) => new Set(numbers.map((number) => ids[number] ?? "")));
   const graph = await vectorSearches("HNSW", queries, truth, 15 * QUERIES);
   await hull.restart({ ...server, env: { HULL_EXACT_VECTORS: `${SIZES.points}` } });
-  const exact = await vectorSearches("Exact scan", queries, truth, QUERIES);
+  const exact = await vectorSearches("Exact scan", queries, truth, 3 * QUERIES);
   assert.ok(exact.recall > 0.999, "The exact scan must find the true neighbours");
   const speedUp = exact.millis / graph.millis;
   console.log(`Recall of at least 0.95: ${judge(graph.recall >= 0.95)}`);

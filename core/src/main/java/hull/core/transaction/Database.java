@@ -52,15 +52,14 @@ public final class Database {
 
   /** The latest catalog, which needs no worker thread while it is cached. */
   public Future<Catalog> catalog() {
-    return storage
-        .latest()
-        .compose(
-            snapshot -> {
-              Catalog cached = catalogs.getIfPresent(snapshot.catalogTs());
-              return cached != null
-                  ? Future.succeededFuture(cached)
-                  : vertx.executeBlocking(() -> begin(snapshot).catalog(), false);
-            });
+    return storage.latest().compose(this::catalogAt);
+  }
+
+  public Future<Catalog> catalogAt(Snapshot snapshot) {
+    Catalog cached = catalogs.getIfPresent(snapshot.catalogTs());
+    return cached != null
+        ? Future.succeededFuture(cached)
+        : vertx.executeBlocking(() -> begin(snapshot).catalog(), false);
   }
 
   /** Runs the work on a worker thread at the latest snapshot, and commits nothing. */

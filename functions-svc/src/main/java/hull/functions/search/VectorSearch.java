@@ -1,5 +1,6 @@
 package hull.functions.search;
 
+import hull.core.catalog.Catalog;
 import hull.core.catalog.IndexInfo;
 import hull.core.config.Feature;
 import hull.core.config.Limit;
@@ -9,7 +10,7 @@ import hull.core.search.Equality;
 import hull.core.search.Search;
 import hull.core.service.ServiceContext;
 import hull.core.storage.Storage;
-import hull.core.transaction.Transaction;
+import hull.core.transaction.Database;
 import hull.core.value.Obj;
 import hull.core.value.Value;
 import hull.functions.FunctionSettings;
@@ -56,14 +57,18 @@ public final class VectorSearch {
   }
 
   private Future<List<Search.Neighbor>> attempt() {
-    return service
-        .database()
-        .read(this::request)
+    Database database = service.database();
+    return database
+        .storage()
+        .latest()
+        .compose(
+            snapshot ->
+                database.catalogAt(snapshot).map(catalog -> request(snapshot.ts(), catalog)))
         .compose(service.bus().client(Search.class)::nearest);
   }
 
-  private Search.VectorRequest request(Transaction transaction) {
-    IndexInfo index = NamedIndex.find(transaction.catalog(), component, indexName).index();
+  private Search.VectorRequest request(long ts, Catalog catalog) {
+    IndexInfo index = NamedIndex.find(catalog, component, indexName).index();
     if (!(index.spec() instanceof IndexSpec.Vector spec)) {
       throw Failure.badRequest("WrongIndexKind", "Index " + indexName + " is not a vector index.");
     }
@@ -72,7 +77,7 @@ public final class VectorSearch {
       addConditions(spec, query.object("expressions"), anyOf);
     }
     return new Search.VectorRequest(
-        transaction.snapshot().ts(),
+        ts,
         index.id(),
         vector(spec.dimensions()),
         anyOf,

@@ -38,7 +38,7 @@ final class VectorSearcher {
   private static final int MIN_EXTRA_BEAM = 8;
 
   /** Divided among the segments by their share of the candidates. */
-  private static final int SHARED_EXTRA_BEAM = 80;
+  private static final int SHARED_EXTRA_BEAM = 56;
 
   private static final Comparator<Search.Neighbor> BEST_FIRST =
       Comparator.comparingDouble(Search.Neighbor::score)
