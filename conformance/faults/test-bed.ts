@@ -30,6 +30,8 @@ export async function startTestBed({ proxied }: { proxied: boolean }): Promise<T
   cluster.env.HULL_CLUSTER_TIMEOUT_MS = undefined;
   const network = new Network(cluster.nodes);
   if (proxied) {
+    // The first fetch loads a lot of code, which would stall the proxies while the nodes start.
+    await (await fetch(`${cluster.env.S3_ENDPOINT_URL}`)).text();
     for (const node of cluster.nodes) await network.surround(node);
     cluster.env.POSTGRES_URL = postgresUrl(await network.proxy("postgres", postgres.port), cluster.database);
     cluster.env.REDIS_URL = `redis://127.0.0.1:${await network.proxy("redis", redis.port)}`;

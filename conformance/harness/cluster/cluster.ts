@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { Deployment } from "../deployment.ts";
 import { eventually } from "../eventually.ts";
 import type { Env } from "../process.ts";
 import { type S3Server, startS3 } from "../s3.ts";
 import type { ServerOptions } from "../server.ts";
 import { ClusterNode, type Role } from "./node.ts";
-import { createDatabase, postgresUrl } from "./postgres.ts";
+import { createDatabase, postgresUrl, sql } from "./postgres.ts";
 import { type ServerPorts, sharedServers } from "./shared-servers.ts";
 
 /** Each node's roles, by its name. */
@@ -72,6 +73,10 @@ export class Cluster implements Deployment {
   }
 
   async start(options: ServerOptions): Promise<void> {
+    // As an operator must, who moves all nodes to another secret or file storage.
+    if (this.#log && !isDeepStrictEqual(options.env, this.#options.env)) {
+      await sql(`${this.env.POSTGRES_URL}`, "DELETE FROM hull_agreements");
+    }
     this.#options = options;
     for (const node of this.nodes) this.launch(node);
     await this.formed();

@@ -10,7 +10,6 @@ interface Connection {
   caller: Socket;
   callee: Socket;
   to: Place;
-  from?: ClusterNode;
 }
 
 /**
@@ -50,7 +49,7 @@ export class Network {
   /** Cuts present and future connections, by who opened them and to where. Gives how many it cut now. */
   cut(isCut: (from: ClusterNode, to: Place) => boolean): number {
     this.#isCut = isCut;
-    for (const connection of this.#connections) this.#holdIfCut(connection);
+    this.#holdIfCut([...this.#connections]);
     return this.#held.size;
   }
 
@@ -83,27 +82,34 @@ export class Network {
       });
     }
     caller.pipe(callee).pipe(caller);
-    this.#holdIfCut(connection);
+    this.#holdIfCut([connection]);
   }
 
-  #holdIfCut(connection: Connection): void {
+  #holdIfCut(connections: Connection[]): void {
     if (!this.#isCut) return;
-    connection.from ??= this.#ownerOf(connection.caller);
-    if (!connection.from || !this.#isCut(connection.from, connection.to)) return;
-    this.#held.add(connection);
-    connection.caller.unpipe().pause();
-    connection.callee.unpipe().pause();
+    const owners = connectionOwners(this.#nodes);
+    for (const connection of connections) {
+      const { caller, callee, to } = connection;
+      const from = owners.get(`${caller.remotePort} ${caller.localPort}`);
+      if (!from || !this.#isCut(from, to)) continue;
+      this.#held.add(connection);
+      caller.unpipe().pause();
+      callee.unpipe().pause();
+    }
   }
+}
 
-  /** All nodes share one address, so only the kernel can tell which of them opened a connection. */
-  #ownerOf({ remotePort, localPort }: Socket): ClusterNode | undefined {
-    const portOf = (address = "") => Number.parseInt(address.slice(-4), 16);
-    const row = ["tcp", "tcp6"]
+/** By local and remote port. All nodes share one address, so only the kernel can tell whose a connection is. */
+function connectionOwners(nodes: ClusterNode[]): Map<string, ClusterNode | undefined> {
+  const running = nodes.filter((node) => node.running);
+  const byFile = new Map(running.flatMap((node) => openFiles(node).map((file) => [file, node])));
+  const portOf = (address = "") => Number.parseInt(address.slice(-4), 16);
+  return new Map(
+    ["tcp", "tcp6"]
       .flatMap((table) => orNothing(() => readFileSync(`/proc/net/${table}`, "utf8").split("\n")))
       .map((line) => line.trim().split(/\s+/))
-      .find(([, local, remote]) => portOf(local) === remotePort && portOf(remote) === localPort);
-    return this.#nodes.find((node) => node.running && openFiles(node).includes(`socket:[${row?.[9]}]`));
-  }
+      .map((row) => [`${portOf(row[1])} ${portOf(row[2])}`, byFile.get(`socket:[${row[9]}]`)]),
+  );
 }
 
 function openFiles(node: ClusterNode): string[] {

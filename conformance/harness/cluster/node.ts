@@ -74,7 +74,8 @@ export class ClusterNode {
     };
     const env = { ...options.env, ...this.env };
     this.#process = hullCommand(["serve", ...Object.entries(flags).flat()], { ...options, env });
-    this.#process.onOutput = (text) => this.#print(text.replace(/^(?=.)/gm, `[${this.name}] `));
+    // A line of JSON stays as it is, so that it can be parsed.
+    this.#process.onOutput = (text) => this.#print(text.replace(/^(?=[^{\n])/gm, `[${this.name}] `));
     return this.#process;
   }
 

@@ -3,6 +3,7 @@ package hull.core.cluster;
 import hull.core.bus.NodeStatus;
 import hull.core.failure.Failure;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -19,6 +20,9 @@ record Envelope(
 
   /** The heartbeat, with the contracts that the sender provides and the topics it listens to. */
   record Status(NodeStatus node, Set<String> contracts, Set<String> topics) implements Frame {}
+
+  /** The addresses of the nodes that the sender reaches, by id. */
+  record Acquaintances(Map<String, String> addresses) implements Frame {}
 
   /** The sender has stopped for good. */
   record Goodbye() implements Frame {}

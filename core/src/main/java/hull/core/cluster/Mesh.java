@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,6 +37,7 @@ public final class Mesh implements Cluster {
   private static final Logger LOG = LoggerFactory.getLogger(Mesh.class);
   private static final long HEARTBEAT_MILLIS = 250;
   private static final long HEARTBEATS_PER_MINUTE = 60_000 / HEARTBEAT_MILLIS;
+  private static final long HEARTBEATS_PER_GOSSIP = 8;
   private static final long POLL_MILLIS = 10;
 
   private final Context loop;
@@ -209,6 +211,7 @@ public final class Mesh implements Cluster {
     }
     if (!wasUp) {
       peer.link.send(offers.status(self), 0);
+      peer.link.send(acquaintances(), 0);
     }
     for (Frame frame : envelope.frames()) {
       try {
@@ -234,6 +237,8 @@ public final class Mesh implements Cluster {
       offers.onPublish(published);
     } else if (frame instanceof Envelope.Status status) {
       peer.onStatus(status);
+    } else if (frame instanceof Envelope.Acquaintances known) {
+      meet(known.addresses());
     } else {
       peer.onGoodbye();
     }
@@ -247,12 +252,7 @@ public final class Mesh implements Cluster {
     loop.owner().setTimer(HEARTBEAT_MILLIS, timer -> beat());
     heartbeats++;
     Map<String, String> members = wire.members();
-    members.forEach(
-        (id, address) -> {
-          if (!id.equals(self.id())) {
-            peers.meet(id, address);
-          }
-        });
+    meet(members);
     for (Peer peer : peers.all()) {
       peer.link.onHeartbeat();
       boolean lost = !peer.link.isUp() && peer.link.silences() > HEARTBEATS_PER_MINUTE;
@@ -261,6 +261,29 @@ public final class Mesh implements Cluster {
       }
     }
     announce();
+    if (heartbeats % HEARTBEATS_PER_GOSSIP == 0) {
+      Frame known = acquaintances();
+      peers.all().stream()
+          .filter(peer -> peer.link.isUp())
+          .forEach(peer -> peer.link.send(known, 0));
+    }
+  }
+
+  private void meet(Map<String, String> addresses) {
+    addresses.forEach(
+        (id, address) -> {
+          if (!id.equals(self.id()) && peers.get(id) == null) {
+            peers.meet(id, address).link.send(offers.status(self), 0);
+          }
+        });
+  }
+
+  /** Passed on so that a node that has met one other soon knows them all. */
+  private Frame acquaintances() {
+    return new Envelope.Acquaintances(
+        nodes().stream()
+            .filter(NodeStatus::reachable)
+            .collect(Collectors.toMap(NodeStatus::id, NodeStatus::address)));
   }
 
   private void announce() {

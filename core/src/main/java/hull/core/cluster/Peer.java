@@ -158,7 +158,8 @@ final class Peer implements Link.Owner {
 
   @Override
   public void onUp() {
-    LOG.info("Node {} is within reach", this);
+    // On the next turn, by when the status in the same envelope has said what the node is.
+    loop.runOnContext(nextTurn -> LOG.info("Node {} is within reach", this));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package hull.core.file;
 
+import hull.core.bus.Idempotent;
 import hull.core.stream.ByteSource;
 import io.vertx.core.Future;
 import org.jspecify.annotations.Nullable;
@@ -21,5 +22,6 @@ public interface Files {
   Future<Blob> write(ByteSource bytes, @Nullable String sha256);
 
   /** A part of a blob, which must lie within it. A blob that is gone fails the first read. */
+  @Idempotent
   Future<ByteSource> read(String key, long offset, long length);
 }

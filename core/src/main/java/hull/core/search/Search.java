@@ -1,5 +1,6 @@
 package hull.core.search;
 
+import hull.core.bus.Idempotent;
 import hull.core.value.Document;
 import io.vertx.core.Future;
 import java.util.List;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * {@code UNAVAILABLE} with one of the codes below. A snapshot that is too old, or whose index has
  * been dropped since, fails as it does in {@link hull.core.storage.Storage}.
  */
+@Idempotent
 public interface Search {
   String TEXT_UNAVAILABLE = "SearchIndexesUnavailable";
   String VECTORS_UNAVAILABLE = "VectorIndexesUnavailable";

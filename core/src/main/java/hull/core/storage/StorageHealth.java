@@ -1,8 +1,10 @@
 package hull.core.storage;
 
+import hull.core.bus.Idempotent;
 import io.vertx.core.Future;
 
 /** How a storage node is doing. */
+@Idempotent
 public interface StorageHealth {
   /**
    * @param committer whether this node is the one that writes

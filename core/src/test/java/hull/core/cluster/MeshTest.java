@@ -111,6 +111,7 @@ class MeshTest {
     Blocking.await(a.bus().provideDirect(Greeter.class, new Provider("a")));
     assertThat(Blocking.await(any.look())).isEqualTo("a");
     assertThat(a.bus().nodes()).extracting(NodeStatus::id).containsExactly("a", "b", "c");
+    until(() -> b.bus().nodes().size() == 3);
   }
 
   @Test

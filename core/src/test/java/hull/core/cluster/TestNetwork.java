@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.stream.Collectors;
 
 /** Nodes within one process, joined by a wire that a test can tap and cut. */
 final class TestNetwork implements AutoCloseable {
@@ -59,7 +58,8 @@ final class TestNetwork implements AutoCloseable {
     return new Wire() {
       @Override
       public Map<String, String> members() {
-        return members.keySet().stream().collect(Collectors.toMap(id -> id, id -> id));
+        // Discovery names only the first node, so the others must learn of each other from it.
+        return Map.of("a", "a");
       }
 
       @Override

@@ -17,11 +17,12 @@ final class HazelcastConfig {
   private HazelcastConfig() {}
 
   static Config of(Address listening, Address advertised, List<Address> members) {
+    // Some of its loggers are made before it has read any configuration.
+    System.setProperty(ClusterProperty.LOGGING_TYPE.getName(), "slf4j");
     Config config = new Config().setClusterName("hull").setLiteMember(true);
     set(config, ClusterProperty.PHONE_HOME_ENABLED, false);
     set(config, ClusterProperty.SHUTDOWNHOOK_ENABLED, false);
     set(config, ClusterProperty.HEALTH_MONITORING_LEVEL, "OFF");
-    set(config, ClusterProperty.LOGGING_TYPE, "slf4j");
     config.getJetConfig().setEnabled(false);
     config.getMetricsConfig().setEnabled(false);
     refuseJavaSerialization(config);

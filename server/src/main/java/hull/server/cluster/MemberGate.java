@@ -2,7 +2,9 @@ package hull.server.cluster;
 
 import com.hazelcast.nio.MemberSocketInterceptor;
 import hull.core.instance.Hashes;
+import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
@@ -10,12 +12,14 @@ import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.Properties;
 import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import javax.crypto.Mac;
 
 /**
  * Makes both ends of a Hazelcast connection prove that they know the deployment's secret, before
  * Hazelcast reads a byte of it. Each sends a challenge and answers the other's with an HMAC. The
- * caller answers first, so a stranger who connects learns nothing.
+ * caller answers first, so a stranger who connects learns nothing. The answer also says who the
+ * sender is, so two nodes can work together without waiting for Hazelcast to agree on its members.
  */
 final class MemberGate implements MemberSocketInterceptor {
   private static final int TIMEOUT_MILLIS = 5000;
@@ -23,11 +27,18 @@ final class MemberGate implements MemberSocketInterceptor {
   private static final int BYTES = 32;
   private static final SecureRandom RANDOM = new SecureRandom();
 
+  /** A node's id, and the address of its event bus. */
+  record Greeting(String id, String bus) {}
+
   private final byte[] key;
+  private final Greeting self;
+  private final Consumer<Greeting> onGreeted;
   private final Semaphore unproven = new Semaphore(MAX_UNPROVEN);
 
-  MemberGate(byte[] key) {
+  MemberGate(byte[] key, Greeting self, Consumer<Greeting> onGreeted) {
     this.key = key;
+    this.self = self;
+    this.onGreeted = onGreeted;
   }
 
   @Override
@@ -38,8 +49,8 @@ final class MemberGate implements MemberSocketInterceptor {
     socket.setSoTimeout(TIMEOUT_MILLIS);
     byte[] mine = sendChallenge(socket);
     byte[] theirs = receive(socket);
-    socket.getOutputStream().write(proof("caller", mine, theirs));
-    expect(socket, proof("listener", mine, theirs));
+    answer(socket, "caller", mine, theirs);
+    expectAnswer(socket, "listener", mine, theirs);
     socket.setSoTimeout(0);
   }
 
@@ -52,19 +63,38 @@ final class MemberGate implements MemberSocketInterceptor {
       socket.setSoTimeout(TIMEOUT_MILLIS);
       byte[] theirs = receive(socket);
       byte[] mine = sendChallenge(socket);
-      expect(socket, proof("caller", theirs, mine));
-      socket.getOutputStream().write(proof("listener", theirs, mine));
+      expectAnswer(socket, "caller", theirs, mine);
+      answer(socket, "listener", theirs, mine);
       socket.setSoTimeout(0);
     } finally {
       unproven.release();
     }
   }
 
-  private byte[] proof(String side, byte[] callerChallenge, byte[] listenerChallenge) {
+  private void answer(Socket socket, String side, byte[]... challenges) throws IOException {
+    DataOutputStream out = new DataOutputStream(new BufferedOutputStream(socket.getOutputStream()));
+    out.writeUTF(self.id());
+    out.writeUTF(self.bus());
+    out.write(proof(side, self, challenges));
+    out.flush();
+  }
+
+  private void expectAnswer(Socket socket, String side, byte[]... challenges) throws IOException {
+    DataInputStream in = new DataInputStream(socket.getInputStream());
+    Greeting other = new Greeting(in.readUTF(), in.readUTF());
+    if (!MessageDigest.isEqual(receive(socket), proof(side, other, challenges))) {
+      throw new IOException("The other side does not know this deployment's secret");
+    }
+    onGreeted.accept(other);
+  }
+
+  private byte[] proof(String side, Greeting sender, byte[]... challenges) {
     Mac mac = Hashes.newHmacSha256(key);
-    mac.update(callerChallenge);
-    mac.update(listenerChallenge);
-    return mac.doFinal(side.getBytes(StandardCharsets.UTF_8));
+    for (byte[] challenge : challenges) {
+      mac.update(challenge);
+    }
+    return mac.doFinal(
+        String.join("\n", side, sender.id(), sender.bus()).getBytes(StandardCharsets.UTF_8));
   }
 
   private static byte[] sendChallenge(Socket socket) throws IOException {
@@ -78,11 +108,5 @@ final class MemberGate implements MemberSocketInterceptor {
     byte[] bytes = new byte[BYTES];
     new DataInputStream(socket.getInputStream()).readFully(bytes);
     return bytes;
-  }
-
-  private static void expect(Socket socket, byte[] proof) throws IOException {
-    if (!MessageDigest.isEqual(receive(socket), proof)) {
-      throw new IOException("The other side does not know this deployment's secret");
-    }
   }
 }

@@ -1,5 +1,7 @@
 package hull.server.cluster;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import com.hazelcast.cluster.Member;
 import com.hazelcast.config.Config;
 import com.hazelcast.core.HazelcastInstance;
@@ -11,6 +13,7 @@ import com.hazelcast.instance.impl.HazelcastInstanceFactory;
 import com.hazelcast.instance.impl.Node;
 import com.hazelcast.instance.impl.NodeExtension;
 import com.hazelcast.nio.MemberSocketInterceptor;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
@@ -39,11 +42,20 @@ final class Membership implements AutoCloseable {
             thread.setDaemon(true);
             return thread;
           });
+
+  /** Nodes that connected lately. After a fault, Hazelcast may take minutes to list them. */
+  private final Cache<String, String> greeted =
+      Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(30)).maximumSize(10_000).build();
+
   private volatile @Nullable HazelcastInstance hazelcast;
 
   Membership(Config config, byte[] key, String nodeId, String busAddress) {
     this.config = config;
-    this.gate = new MemberGate(key);
+    this.gate =
+        new MemberGate(
+            key,
+            new MemberGate.Greeting(nodeId, busAddress),
+            other -> greeted.put(other.id(), other.bus()));
     config.getMemberAttributeConfig().setAttribute(ID, nodeId).setAttribute(BUS, busAddress);
   }
 
@@ -52,9 +64,9 @@ final class Membership implements AutoCloseable {
     joiner.scheduleWithFixedDelay(this::keepJoined, 0, 1, TimeUnit.SECONDS);
   }
 
-  /** Each member's bus address by node id, without blocking. Empty until this node has joined. */
+  /** Each member's bus address by node id, without blocking. */
   Map<String, String> members() {
-    Map<String, String> addresses = new HashMap<>();
+    Map<String, String> addresses = new HashMap<>(greeted.asMap());
     HazelcastInstance current = hazelcast;
     if (current == null) {
       return addresses;
@@ -63,10 +75,10 @@ final class Membership implements AutoCloseable {
       for (Member member : current.getCluster().getMembers()) {
         addresses.put(member.getAttribute(ID), member.getAttribute(BUS));
       }
-      return addresses;
     } catch (HazelcastInstanceNotActiveException rejoining) {
-      return Map.of();
+      LOG.debug("Hazelcast is joining anew");
     }
+    return addresses;
   }
 
   /** There is no data to hand over, and an orderly exit would wait for members that are lost. */

@@ -35,15 +35,13 @@ class MembershipTest {
     Membership first = join("first", KEY, seed, seed);
     Membership stranger = join("stranger", new byte[] {2}, freeAddress(), seed);
     Membership second = join("second", KEY, freeAddress(), new Address("localhost", seed.port()));
-    awaitMembers(first, 2);
-    awaitMembers(second, 2);
 
     assertThat(second.members()).isEqualTo(Map.of("first", "first:1", "second", "second:1"));
     assertThat(first.members()).isEqualTo(second.members());
     assertThat(stranger.members()).containsOnlyKeys("stranger");
 
     try (Socket socket = new Socket(seed.host(), seed.port())) {
-      socket.getOutputStream().write(new byte[64]);
+      socket.getOutputStream().write(new byte[32 + 2 + 2 + 32]);
       assertThat(socket.getInputStream().readAllBytes()).as("a challenge, no more").hasSize(32);
     }
   }
@@ -64,14 +62,10 @@ class MembershipTest {
         new Membership(HazelcastConfig.of(self, self, List.of(member)), key, name, name + ":1");
     started.add(membership);
     membership.start();
-    awaitMembers(membership, 1);
-    return membership;
-  }
-
-  private static void awaitMembers(Membership membership, int count) throws InterruptedException {
-    while (membership.members().size() < count) {
+    while (!membership.members().containsKey(name)) {
       Thread.sleep(20);
     }
+    return membership;
   }
 
   private static Address freeAddress() throws IOException {
