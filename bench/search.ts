@@ -114,29 +114,34 @@ async function vectorSearches(name: string, queries: number[][], truth: Set<stri
     await call("action", "nearest", { vectors: unseenVectors(QUERIES + done) });
   const answers = await call<Answer[]>("action", "nearest", { vectors: queries });
   const hits = answers.flatMap((answer, at) => answer.ids.filter((id) => truth[at]?.has(id)));
-  const result = {
-    recall: hits.length / (10 * QUERIES),
-    millis: median(answers.map(({ millis }) => millis)),
-  };
-  console.log(`${name}: recall@10 ${result.recall.toFixed(3)}, ${ms(result.millis)} (${load()})`);
-  return result;
+  const onNode: number[] = [];
+  for (const query of queries) {
+    const before = await metric("hull_search_duration_seconds_sum");
+    await call("action", "nearest", { vectors: [query] });
+    onNode.push(1000 * ((await metric("hull_search_duration_seconds_sum")) - before));
+  }
+  const recall = hits.length / (10 * QUERIES);
+  const [millis, inAction] = [median(onNode), median(answers.map((answer) => answer.millis))];
+  console.log(
+    `${name}: recall@10 ${recall.toFixed(3)}, ${ms(millis)} on the node, ${ms(inAction)} in an action (${load()})`,
+  );
+  return { recall, millis, inAction };
 }
 
 function unseenVectors(from: number): number[][] {
   return Array.from({ length: QUERIES }, (_, at) => vector(SIZES.points + from + at));
 }
 
-try {
-  await hull.start();
-  await hull.deploy(join(import.meta.dirname, "apps/search"));
-  await eventually(async () => (await metric("hull_search_indexed_total")) === 0);
+async function measureText() {
   await fill("small");
   await fill("large");
   await textLatency("Commonest word", () => word(1), 10);
   await textLatency("Prefix of 1,111 words", () => "w2", 10);
   const ratio = await textLatency("Rare term", (at) => rareTerm(at % RARE_TERMS), HOLDERS_OF_A_RARE_TERM);
   console.log(`A rare term takes at most 3 times as long: ${judge(ratio <= 3)}`);
+}
 
+async function measureVectors() {
   const queries = unseenVectors(0);
   const nearest = trueNearest(queries);
   const ids = await fill("points");
@@ -147,7 +152,18 @@ try {
   assert.ok(exact.recall > 0.999, "The exact scan must find the true neighbours");
   const speedUp = exact.millis / graph.millis;
   console.log(`Recall of at least 0.95: ${judge(graph.recall >= 0.95)}`);
-  console.log(`At least 10 times as fast (${speedUp.toFixed(1)}): ${judge(speedUp >= 10)}`);
+  console.log(`At least 10 times as fast on the node (${speedUp.toFixed(1)}): ${judge(speedUp >= 10)}`);
+  console.log(`As an action sees it: ${(exact.inAction / graph.inAction).toFixed(1)} times`);
+}
+
+const [part = "both"] = process.argv.slice(2);
+try {
+  assert.ok(["both", "text", "vectors"].includes(part), "Usage: search.ts [text|vectors]");
+  await hull.start();
+  await hull.deploy(join(import.meta.dirname, "apps/search"));
+  await eventually(async () => (await metric("hull_search_indexed_total")) === 0);
+  if (part !== "vectors") await measureText();
+  if (part !== "text") await measureVectors();
 } finally {
   await hull.close();
 }

@@ -5,6 +5,7 @@ import hull.core.search.Search;
 import hull.core.service.ServiceContext;
 import hull.core.storage.Storage;
 import hull.storage.StorageThreads;
+import io.micrometer.core.instrument.Timer;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -35,6 +36,7 @@ final class SearchService implements Search, AutoCloseable {
   private final Storage storage;
   private final Clock clock;
   private final long waitMillis;
+  private final Timer durations;
   private final Semaphore slots = new Semaphore(MAX_SEARCHES);
   private final ThreadPoolExecutor threads;
 
@@ -44,6 +46,7 @@ final class SearchService implements Search, AutoCloseable {
     this.storage = services.database().storage();
     this.clock = services.clock();
     this.waitMillis = services.settings().get(SearchSettings.WAIT).toMillis();
+    this.durations = services.meters().timer("hull.search.duration");
     int count = Math.max(2, Runtime.getRuntime().availableProcessors());
     // The slots bound the queue.
     this.threads =
@@ -121,11 +124,13 @@ final class SearchService implements Search, AutoCloseable {
 
     private void attempt() {
       try {
+        Timer.Sample working = Timer.start();
         IndexCopy copy = indexer.copyAt(index, ts);
         T answer = copy == null ? null : answerFrom(copy);
         // Once a rebuild has outlasted the wait, more waiting would only tie up callers.
         long since = copy == null ? startMillis : Math.min(startMillis, copy.unusableSince());
         if (answer != null) {
+          working.stop(durations);
           result.complete(answer);
         } else if (clock.millis() - since < waitMillis) {
           vertx.setTimer(RETRY_MILLIS, timer -> submit());
