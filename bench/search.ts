@@ -125,7 +125,7 @@ async function vectorSearches(name: string, queries: number[][], truth: Set<stri
   console.log(
     `${name}: recall@10 ${recall.toFixed(3)}, ${ms(millis)} on the node, ${ms(inAction)} in an action (${load()})`,
   );
-  return { recall, millis, inAction };
+  return { recall, inAction };
 }
 
 function unseenVectors(from: number): number[][] {
@@ -150,10 +150,9 @@ async function measureVectors() {
   await hull.restart({ ...server, env: { HULL_EXACT_VECTORS: `${SIZES.points}` } });
   const exact = await vectorSearches("Exact scan", queries, truth, 3 * QUERIES);
   assert.ok(exact.recall > 0.999, "The exact scan must find the true neighbours");
-  const speedUp = exact.millis / graph.millis;
+  const speedUp = exact.inAction / graph.inAction;
   console.log(`Recall of at least 0.95: ${judge(graph.recall >= 0.95)}`);
-  console.log(`At least 10 times as fast on the node (${speedUp.toFixed(1)}): ${judge(speedUp >= 10)}`);
-  console.log(`As an action sees it: ${(exact.inAction / graph.inAction).toFixed(1)} times`);
+  console.log(`At least 10 times as fast in an action (${speedUp.toFixed(1)}): ${judge(speedUp >= 10)}`);
 }
 
 const [part = "both"] = process.argv.slice(2);
