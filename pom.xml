@@ -22,6 +22,7 @@
     <module>storage-svc</module>
     <module>scheduler-svc</module>
     <module>files-svc</module>
+    <module>dashboard</module>
     <module>gateway</module>
     <module>server</module>
     <module>conformance</module>

@@ -3,6 +3,8 @@ package hull.gateway;
 import hull.core.service.ServiceContext;
 import hull.gateway.auth.PublicKeyRoute;
 import hull.gateway.calls.FunctionRoutes;
+import hull.gateway.dashboard.DashboardRoute;
+import hull.gateway.dashboard.StorageNodesRoute;
 import hull.gateway.deploy.DeployRoutes;
 import hull.gateway.files.DownloadRoute;
 import hull.gateway.files.UploadRoute;
@@ -14,6 +16,7 @@ import hull.gateway.operations.InfoRoutes;
 import hull.gateway.operations.MetricsRoute;
 import hull.gateway.operations.NodesRoute;
 import hull.gateway.site.HttpActions;
+import hull.gateway.statistics.StatisticsRoutes;
 import hull.gateway.sync.SyncRoute;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -80,6 +83,9 @@ public final class GatewayVerticle extends VerticleBase {
     new NodesRoute(gateway.service().bus()).mount(api);
     new AdminKeyRoutes(gateway).mount(api);
     new MetricsRoute(gateway).mount(api);
+    new DashboardRoute(gateway).mount(api);
+    new StorageNodesRoute(gateway.service().bus()).mount(api);
+    new StatisticsRoutes(gateway).mount(api);
   }
 
   @Override

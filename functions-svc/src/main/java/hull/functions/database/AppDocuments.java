@@ -69,7 +69,7 @@ public final class AppDocuments {
     // An insert that is refused must not leave its new table behind.
     int savepoint = transaction.savepoint();
     try {
-      TableInfo table = tableForInsert(tableName);
+      TableInfo table = ensureTable(tableName);
       Obj document = transaction.stamp(table, fields);
       checkSystemFields(fields, document);
       admit(document);
@@ -125,7 +125,8 @@ public final class AppDocuments {
     budget.spend(Metric.BYTES_WRITTEN, Values.size(document));
   }
 
-  private TableInfo tableForInsert(String name) {
+  /** The table of that name, created if the limit on tables allows. */
+  public TableInfo ensureTable(String name) {
     int maxTables = limits.get(Limit.TABLES);
     if (transaction.catalog().table(component, name) == null
         && transaction.catalog().tableCount() >= maxTables) {

@@ -22,6 +22,10 @@ public final class SystemFunctions {
 
   public SystemFunctions() {
     CliFunctions.register(this);
+    DataFunctions.register(this);
+    ScheduleFunctions.register(this);
+    FileFunctions.register(this);
+    SettingsFunctions.register(this);
   }
 
   /**

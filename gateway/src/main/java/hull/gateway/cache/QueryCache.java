@@ -9,6 +9,7 @@ import hull.core.storage.CommitFeed;
 import hull.core.storage.ReadSet;
 import hull.gateway.wire.Answer;
 import hull.gateway.wire.Answers;
+import hull.gateway.wire.Target;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.AsyncResult;
@@ -46,6 +47,14 @@ public final class QueryCache implements CommitFeed.Listener {
     Future<QueryResult> query(Functions.Call call, long ts, @Nullable String journal);
   }
 
+  /** Hears how each query was served, for statistics. */
+  public interface Observer {
+    default void onHit(Target query) {}
+
+    /** The query runs because a result that a subscription watched has turned stale. */
+    default void onRerun(Target query) {}
+  }
+
   private record Run(Query query, long ts, Promise<CachedResult> result) {}
 
   private static final String ABANDONED = "QueryAbandoned";
@@ -62,6 +71,7 @@ public final class QueryCache implements CommitFeed.Listener {
   private final TreeMap<Long, Integer> runCountByTs = new TreeMap<>();
   private final Counter hits;
   private final Counter misses;
+  private Observer observer = new Observer() {};
 
   public QueryCache(
       Runner runner,
@@ -83,6 +93,10 @@ public final class QueryCache implements CommitFeed.Listener {
     hits = meters.counter("hull.query.cache.hits");
     misses = meters.counter("hull.query.runs");
     meters.gauge("hull.query.cache.bytes", store, ResultStore::bytes);
+  }
+
+  public void observeWith(Observer newObserver) {
+    observer = newObserver;
   }
 
   /** A result that reflects every write acknowledged before this call. */
@@ -115,15 +129,22 @@ public final class QueryCache implements CommitFeed.Listener {
    * @param owner the socket or connection, for taking turns
    */
   public Future<CachedResult> resultAt(Query query, long ts, Object owner) {
+    return resultAt(query, ts, owner, false);
+  }
+
+  /** The same; {@code rerun} says that it replaces a subscription's stale result. */
+  public Future<CachedResult> resultAt(Query query, long ts, Object owner, boolean rerun) {
     CachedResult stored = store.find(query, clock.millis());
     if (stored != null && stored.ts <= ts) {
-      hits.increment();
-      return Future.succeededFuture(stored);
+      return hit(query, stored);
     }
     for (Run run : runs.getOrDefault(query.runKey(), List.of())) {
       if (run.ts() == ts) {
-        return run.result().future().transform(ran -> adopt(ran, query, ts, owner));
+        return run.result().future().transform(ran -> adopt(ran, query, ts, owner, rerun));
       }
+    }
+    if (rerun) {
+      observer.onRerun(query.target);
     }
     return start(query, ts, owner);
   }
@@ -172,17 +193,22 @@ public final class QueryCache implements CommitFeed.Listener {
   }
 
   private Future<CachedResult> adopt(
-      AsyncResult<CachedResult> ran, Query query, long ts, Object owner) {
+      AsyncResult<CachedResult> ran, Query query, long ts, Object owner, boolean rerun) {
     if (ran.failed()) {
       return ran.cause() instanceof Failure failure && failure.code().equals(ABANDONED)
-          ? resultAt(query, ts, owner)
+          ? resultAt(query, ts, owner, rerun)
           : Future.failedFuture(ran.cause());
     }
     CachedResult result = ran.result();
     if (!result.isFor(query)) {
-      return resultAt(query.asPersonal(), ts, owner);
+      return resultAt(query.asPersonal(), ts, owner, rerun);
     }
+    return hit(query, result);
+  }
+
+  private Future<CachedResult> hit(Query query, CachedResult result) {
     hits.increment();
+    observer.onHit(query.target);
     return Future.succeededFuture(result);
   }
 

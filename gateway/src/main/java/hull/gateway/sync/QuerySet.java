@@ -198,9 +198,10 @@ final class QuerySet {
     List<Future<CachedResult>> results = new ArrayList<>(due.size());
     for (Subscription subscription : due) {
       Query query = subscription.queryBy(callers.get());
+      boolean rerun = subscription.watched != null && subscription.watched.isStale();
       results.add(
           cache
-              .resultAt(query, head, this)
+              .resultAt(query, head, this, rerun)
               .map(subscription::take)
               .recover(subscription::postponeOrFail));
     }

@@ -1,14 +1,17 @@
 package hull.server.dev;
 
+import hull.core.config.Feature;
 import hull.core.failure.Failure;
 import hull.core.instance.Instance;
 import hull.gateway.Addresses;
 import hull.gateway.auth.AdminKeys;
+import hull.gateway.dashboard.DashboardRoute;
 import hull.server.DataFolder;
 import hull.server.Node;
 import hull.server.NodeOptions;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
@@ -44,6 +47,9 @@ public final class DevCommand implements Callable<Integer> {
     Node node = new Node(options.settings(), data, addresses);
     Instance instance = node.start();
     System.out.println("Hull is running at " + instance.cloudUrl() + ", on " + data.path());
+    if (Feature.DASHBOARD.isEnabled(options.settings())) {
+      System.out.println("Dashboard: " + signInLink(instance, addresses));
+    }
     if (!EnvFile.pointAt(app.folder(), addresses.localUrl(), AdminKeys.rootKey(instance))) {
       System.out.println(
           ".env.local names another deployment, which `npx convex` in other terminals will use.");
@@ -71,6 +77,12 @@ public final class DevCommand implements Callable<Integer> {
           }
         });
     return cli.waitFor();
+  }
+
+  /** Browsers never send a URL's fragment, so the key reaches no server's or proxy's log. */
+  private static String signInLink(Instance instance, Addresses addresses) {
+    String key = URLEncoder.encode(AdminKeys.rootKey(instance), StandardCharsets.UTF_8);
+    return addresses.localUrl() + DashboardRoute.PATH + "#key=" + key;
   }
 
   private static void install(App app, Children children, String path) throws InterruptedException {

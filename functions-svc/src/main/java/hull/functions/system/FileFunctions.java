@@ -1,0 +1,52 @@
+package hull.functions.system;
+
+import hull.core.catalog.TableInfo;
+import hull.core.config.Feature;
+import hull.core.file.FileTable;
+import hull.core.file.StoredFile;
+import hull.core.file.UploadTokens;
+import hull.core.value.Obj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stored files, for the dashboard. It gets paths in place of URLs, because an admin may reach the
+ * deployment at another address than its public one.
+ */
+final class FileFunctions {
+  private FileFunctions() {}
+
+  static void register(SystemFunctions functions) {
+    functions.query("frontend/files:get", FileFunctions::file);
+    functions.mutation("frontend/files:uploadPath", FileFunctions::uploadPath);
+    functions.mutation(
+        "frontend/files:delete",
+        call -> FileTable.delete(call.transaction(), table(call), call.arguments().string("id")));
+  }
+
+  private static @Nullable Obj file(SystemCall call) {
+    StoredFile file =
+        FileTable.find(call.transaction(), table(call), call.arguments().string("id"));
+    if (file == null) {
+      return null;
+    }
+    String url = file.url(call.service().instance());
+    return Obj.of("url", url, "path", pathOf(call, url), "contentType", file.contentType())
+        .with("size", (double) file.blob().size(), "sha256", file.blob().sha256());
+  }
+
+  private static String uploadPath(SystemCall call) {
+    UploadTokens tokens = new UploadTokens(call.service().instance(), call.service().clock());
+    return pathOf(call, tokens.urlFor(table(call).component()));
+  }
+
+  private static TableInfo table(SystemCall call) {
+    if (!Feature.FILES.isEnabled(call.service().settings())) {
+      throw Feature.FILES.disabled();
+    }
+    return FileTable.of(call.transaction(), call.component());
+  }
+
+  private static String pathOf(SystemCall call, String url) {
+    return url.substring(call.service().instance().cloudUrl().length());
+  }
+}

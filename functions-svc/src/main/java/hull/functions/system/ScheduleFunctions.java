@@ -1,0 +1,140 @@
+package hull.functions.system;
+
+import hull.core.catalog.TableInfo;
+import hull.core.job.Cron;
+import hull.core.job.Crons;
+import hull.core.job.Job;
+import hull.core.job.Jobs;
+import hull.core.transaction.IndexCursor;
+import hull.core.value.Obj;
+import hull.core.value.Value;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Scheduled functions and crons, for the dashboard and for other admin tools. */
+final class ScheduleFunctions {
+  private static final int LISTED_JOBS = 100;
+
+  /** All components share the queue, so one's jobs may lie behind many of another's. */
+  private static final int SCANNED_JOBS = 5000;
+
+  private static final long NANOS_PER_MILLI = 1_000_000;
+  private static final List<Job.Stage> UNFINISHED =
+      List.of(Job.Stage.RUNNING, Job.Stage.PENDING_MUTATION, Job.Stage.PENDING_ACTION);
+  private static final List<Job.Stage> ENDED = List.of(Job.Stage.FINISHED, Job.Stage.CANCELED);
+
+  private ScheduleFunctions() {}
+
+  static void register(SystemFunctions functions) {
+    functions.query("frontend/listCronJobs", ScheduleFunctions::crons);
+    functions.query("frontend/jobs", ScheduleFunctions::jobs);
+    functions.mutation("frontend/jobs:cancel", ScheduleFunctions::cancel);
+  }
+
+  /** The jobs that are due first, or with {@code ended} those that ended last. */
+  private static Obj jobs(SystemCall call) {
+    boolean ended = call.arguments().flag("ended");
+    List<Job> found = new ArrayList<>();
+    boolean more = false;
+    for (Job.Stage stage : ended ? ENDED : UNFINISHED) {
+      more |= collect(call, call.transaction().scan(Job.BY_STAGE, stage.range(), ended), found);
+    }
+    Comparator<Job> byTime = Comparator.comparingLong(Job::time);
+    found.sort(ended ? byTime.reversed() : byTime);
+    return Obj.of(
+        "jobs",
+        found.stream().limit(LISTED_JOBS).map(job -> describe(call, job)).toList(),
+        "more",
+        more || found.size() > LISTED_JOBS);
+  }
+
+  /** Says whether it stopped before the cursor's end. */
+  private static boolean collect(SystemCall call, IndexCursor cursor, List<Job> found) {
+    int wanted = found.size() + LISTED_JOBS + 1;
+    for (int scanned = 0; scanned < SCANNED_JOBS && found.size() < wanted; scanned++) {
+      var row = cursor.next();
+      if (row == null) {
+        return false;
+      }
+      Job job = Job.parse(row.document().value());
+      if (job.scheduledId() != null && job.component().equals(call.component())) {
+        found.add(job);
+      }
+    }
+    return true;
+  }
+
+  private static Obj describe(SystemCall call, Job job) {
+    TableInfo table = call.catalog().table(call.component(), TableInfo.SCHEDULED_FUNCTIONS);
+    String id = job.scheduledId();
+    Obj state = Obj.of("kind", job.stage().isPending() ? "pending" : "inProgress");
+    if (ENDED.contains(job.stage())) {
+      Obj document = table == null || id == null ? null : call.transaction().getValue(table, id);
+      state = document == null ? Obj.of("kind", "canceled") : document.object("state");
+    }
+    return Obj.of("id", id, "function", job.function().toString())
+        .with("time", (double) job.time(), "state", state);
+  }
+
+  private static Value cancel(SystemCall call) {
+    Jobs.cancel(call.transaction(), call.component(), call.arguments().string("id"));
+    return Value.NULL;
+  }
+
+  private static List<Obj> crons(SystemCall call) {
+    return Crons.all(call.transaction()).stream()
+        .filter(cron -> cron.component().equals(call.component()))
+        .sorted(Comparator.comparing(Cron::name))
+        .map(cron -> describe(call, cron))
+        .toList();
+  }
+
+  private static Obj describe(SystemCall call, Cron cron) {
+    Job job = Job.find(call.transaction(), cron.jobId());
+    boolean running = job != null && job.stage() == Job.Stage.RUNNING;
+    return Obj.of(
+        "name", cron.name(),
+        "cronSpec", Obj.of("udfPath", cron.function().fullName(), "cronSchedule", schedule(cron)),
+        "lastRun", lastRun(cron.lastRun()),
+        "nextRun",
+            Obj.of("nextTs", cron.nextRun() * NANOS_PER_MILLI)
+                .with("state", Obj.of("type", running ? "inProgress" : "pending")));
+  }
+
+  private static @Nullable Obj lastRun(Cron.@Nullable Run run) {
+    if (run == null) {
+      return null;
+    }
+    Obj status =
+        run.state().has("error")
+            ? Obj.of("type", "err", "error", run.state().get("error"))
+            : Obj.of("type", run.state().string("kind"));
+    return Obj.of("ts", run.scheduledTime() * NANOS_PER_MILLI, "status", status)
+        .with("executionTime", (run.completedTime() - run.scheduledTime()) / 1e3);
+  }
+
+  /** Convex's stored form, whose numbers are int64s. */
+  private static Obj schedule(Cron cron) {
+    Obj declared = cron.definition().object("schedule");
+    String type = declared.string("type");
+    if (type.equals("cron")) {
+      return Obj.of("type", type, "cronExpr", declared.string("cron"));
+    } else if (type.equals("interval")) {
+      return Obj.of("type", type, "seconds", cron.schedule().next(0, 0) / 1000);
+    }
+    // Hull picks the minute where the app leaves it open.
+    long minute = Instant.ofEpochMilli(cron.nextRun()).atOffset(ZoneOffset.UTC).getMinute();
+    Obj named = declared.with("minuteUTC", minute);
+    for (Map.Entry<String, Value> field : declared.fields().entrySet()) {
+      if (field.getValue() instanceof Value.Float64 number) {
+        named = named.with(field.getKey(), (long) number.value());
+      }
+    }
+    return named;
+  }
+}

@@ -1,0 +1,33 @@
+package hull.functions.system;
+
+import hull.core.catalog.ConfigKey;
+import hull.core.catalog.SystemTable;
+import hull.core.index.KeyRange;
+import hull.core.value.JsonInput;
+import hull.core.value.Obj;
+import hull.core.value.Value;
+import java.util.List;
+import java.util.Objects;
+
+/** What pushes have configured, for the dashboard. */
+final class SettingsFunctions {
+  private static final int LISTED_DEPLOYS = 50;
+
+  private SettingsFunctions() {}
+
+  static void register(SystemFunctions functions) {
+    functions.query("frontend/authProviders", SettingsFunctions::authProviders);
+    functions.query("frontend/deploys", SettingsFunctions::deploys);
+  }
+
+  private static Value authProviders(SystemCall call) {
+    return JsonInput.parse(
+        Objects.requireNonNullElse(call.catalog().config(ConfigKey.AUTH_PROVIDERS), "[]"));
+  }
+
+  private static List<Obj> deploys(SystemCall call) {
+    return call.transaction()
+        .scan(SystemTable.DEPLOYS.info().byCreationTime(), KeyRange.ALL, true)
+        .take(LISTED_DEPLOYS);
+  }
+}

@@ -1,0 +1,47 @@
+package hull.gateway.statistics;
+
+import hull.core.bus.ServiceBus;
+import hull.core.config.Feature;
+import hull.core.function.Execution;
+import hull.core.value.Obj;
+import hull.gateway.Gateway;
+import hull.gateway.http.Api;
+import hull.gateway.http.Exchange;
+import hull.gateway.http.Reply;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
+import java.util.Objects;
+
+/** Gathers the statistics behind the dashboard's charts and insights, and serves them. */
+public final class StatisticsRoutes {
+  private static final String PATH = "/api/v1/statistics";
+
+  private final Gateway gateway;
+  private final Statistics statistics;
+
+  public StatisticsRoutes(Gateway gateway) {
+    this.gateway = gateway;
+    statistics = new Statistics(gateway.clock());
+  }
+
+  public void mount(Api api) {
+    if (!Feature.DASHBOARD.isEnabled(gateway.service().settings())) {
+      return;
+    }
+    ServiceBus bus = gateway.service().bus();
+    bus.subscribe(Execution.TOPIC, batch -> batch.executions().forEach(statistics::add));
+    bus.subscribe(CacheUse.TOPIC, batch -> batch.uses().forEach(statistics::add));
+    gateway.cache().observeWith(new CacheReporter(gateway));
+    api.hull(HttpMethod.GET, PATH, Api.Guard.ADMIN, exchange -> reply(statistics.summary()));
+    api.hull(HttpMethod.GET, PATH + "/series", Api.Guard.ADMIN, this::series);
+  }
+
+  private Future<Reply> series(Exchange exchange) {
+    String component = Objects.requireNonNullElse(exchange.request().getParam("component"), "");
+    return reply(statistics.series(component, exchange.request().getParam("function")));
+  }
+
+  private static Future<Reply> reply(Obj report) {
+    return Future.succeededFuture(Reply.success(report));
+  }
+}
