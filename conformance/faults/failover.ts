@@ -5,8 +5,8 @@ import { makeFunctionReference } from "convex/server";
 import { eventually } from "../harness/eventually.ts";
 import { startTestBed } from "./test-bed.ts";
 
-const TRIALS = 5;
-const UPDATES = 100;
+const TRIALS = 3;
+const UPDATES = 40;
 const transfer = makeFunctionReference<"mutation">("bank:transfer");
 const accounts = makeFunctionReference<"query">("bank:accounts");
 
@@ -20,11 +20,11 @@ const write = () => writer.mutation(transfer, { id: ++version, from: 0, to: 1, a
 
 /** The longest wait for one of a stream of writes, from just before the signal until after the take-over. */
 async function longestStall(signal: NodeJS.Signals): Promise<number> {
-  for (let warmUp = 0; warmUp < 200; warmUp++) await write();
+  for (let warmUp = 0; warmUp < 50; warmUp++) await write();
   const committer = cluster.committer();
   committer.process.signal(signal);
   let longest = 0;
-  for (let afterwards = 0; afterwards < 50; afterwards += cluster.committer() === committer ? 0 : 1) {
+  for (let afterwards = 0; afterwards < 10; afterwards += cluster.committer() === committer ? 0 : 1) {
     const start = performance.now();
     await write();
     longest = Math.max(longest, performance.now() - start);

@@ -36,6 +36,7 @@ export class Cluster implements Deployment {
       INSTANCE_SECRET: randomBytes(32).toString("hex"),
       // A node that is short of CPU must not be taken for dead.
       HULL_CLUSTER_TIMEOUT_MS: "30000",
+      HULL_SCHEDULER_LOST_AFTER_SECONDS: "15",
     };
   }
 
