@@ -58,7 +58,7 @@ class SubscriptionsTest {
     Backend backend = new Backend(100, 100, clock);
     List<CheckingClient> clients = connect(backend, 100);
     for (CheckingClient client : clients) {
-      client.become(CheckingClient.user(client.toString(), Access.CLIENT));
+      client.become(CheckingClient.user("user" + clients.indexOf(client), Access.CLIENT));
       client.subscribe(FIRST);
       client.subscribe(new Span(1, 2, false));
     }
