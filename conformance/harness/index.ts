@@ -14,4 +14,5 @@ export { seededRandom } from "./random.ts";
 export { startS3 } from "./s3.ts";
 export { answering, hullCommand } from "./server.ts";
 export { decodeTimestamp, encodeTimestamp, SyncSocket } from "./sync-socket.ts";
+export { SteppedImport, storeFile } from "./transfer.ts";
 export { watch } from "./watch.ts";

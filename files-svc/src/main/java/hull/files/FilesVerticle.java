@@ -3,11 +3,15 @@ package hull.files;
 import hull.core.failure.Failure;
 import hull.core.file.Files;
 import hull.core.service.ServiceContext;
+import hull.core.transfer.BackupSettings;
+import hull.core.transfer.BackupShelf;
 import hull.files.blob.BlobStore;
+import hull.files.blob.Shelf;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -22,6 +26,7 @@ public final class FilesVerticle extends VerticleBase {
   private final ServiceContext service;
   private final long graceMillis;
   private @Nullable BlobStore store;
+  private @Nullable Shelf shelf;
   private boolean stopping;
 
   public FilesVerticle(ServiceContext service) {
@@ -43,17 +48,47 @@ public final class FilesVerticle extends VerticleBase {
               return service
                   .bus()
                   .provide(Files.class, new FilesService(service, context, workers, opened));
-            });
+            })
+        .compose(provided -> offerShelf(workers));
   }
 
   @Override
   public Future<?> stop() {
     stopping = true;
     service.bus().withdraw(Files.class);
+    service.bus().withdraw(BackupShelf.class);
+    if (shelf != null) {
+      shelf.close();
+    }
     if (store != null) {
       store.close();
     }
     return Future.succeededFuture();
+  }
+
+  private Future<Void> offerShelf(WorkerExecutor workers) {
+    Optional<String> destination = service.settings().get(BackupSettings.DESTINATION);
+    if (destination.isEmpty()) {
+      return Future.succeededFuture();
+    }
+    return workers
+        .executeBlocking(() -> openShelf(destination.get()))
+        .compose(
+            opened -> {
+              shelf = opened;
+              return service
+                  .bus()
+                  .provide(BackupShelf.class, new ShelfService(service, context, workers, opened));
+            });
+  }
+
+  private Shelf openShelf(String destination) {
+    try {
+      return Shelf.open(destination, service.settings(), service.dataDirectory());
+    } catch (IOException failure) {
+      throw Failure.badRequest(
+          "BadSetting", "Cannot use " + BackupSettings.DESTINATION.name() + ": " + failure);
+    }
   }
 
   private BlobStore openStore() {

@@ -18,6 +18,7 @@ import hull.gateway.operations.NodesRoute;
 import hull.gateway.site.HttpActions;
 import hull.gateway.statistics.StatisticsRoutes;
 import hull.gateway.sync.SyncRoute;
+import hull.gateway.transfer.TransferRoutes;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.VerticleBase;
@@ -76,6 +77,7 @@ public final class GatewayVerticle extends VerticleBase {
     new DeployRoutes(gateway).mount(api);
     new UploadRoute(gateway).mount(api);
     new DownloadRoute(gateway).mount(api);
+    new TransferRoutes(gateway).mount(api);
     new LogRoute(gateway).mount(api);
     new PublicKeyRoute(gateway).mount(api);
     new InfoRoutes(gateway).mount(api);

@@ -2,6 +2,8 @@ package hull.server;
 
 import hull.core.failure.Failure;
 import hull.core.instance.Version;
+import hull.server.backup.BackupCommand;
+import hull.server.backup.RestoreCommand;
 import hull.server.dev.DevCommand;
 import hull.server.keys.AdminKeyCommand;
 import picocli.CommandLine;
@@ -16,7 +18,13 @@ import picocli.CommandLine.ParameterException;
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.VersionProvider.class,
-    subcommands = {ServeCommand.class, DevCommand.class, AdminKeyCommand.class})
+    subcommands = {
+      ServeCommand.class,
+      DevCommand.class,
+      AdminKeyCommand.class,
+      BackupCommand.class,
+      RestoreCommand.class
+    })
 public final class Main {
   static final class VersionProvider implements CommandLine.IVersionProvider {
     @Override

@@ -25,6 +25,7 @@ import hull.storage.persistence.SqlitePersistence;
 import hull.storage.snapshot.History;
 import hull.storage.snapshot.SharedHead;
 import hull.storage.snapshot.SnapshotReader;
+import hull.storage.transfer.TransferWorker;
 import io.micrometer.core.instrument.Gauge;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -111,6 +112,11 @@ public final class StorageVerticle extends VerticleBase {
     ownCommitListeners.add(maintenance::onCommits);
     maintenance.start();
     stops.push(maintenance::close);
+
+    TransferWorker transfers = new TransferWorker(vertx, services, persistence, writing.tenure());
+    ownCommitListeners.add(transfers::onCommits);
+    transfers.start();
+    stops.push(transfers::close);
     return true;
   }
 

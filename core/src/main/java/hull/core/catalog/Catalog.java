@@ -32,6 +32,7 @@ public final class Catalog {
   private final Map<Long, TableInfo> tablesById = new HashMap<>();
   private final Map<Name, TableInfo> tablesByName = new HashMap<>();
   private final Map<Numbered, TableInfo> tablesByNumber = new HashMap<>();
+  private final Map<Long, TableInfo> shadows = new HashMap<>();
   private final Map<Long, List<IndexInfo>> declaredIndexes = new HashMap<>();
   private final SortedMap<String, ComponentInfo> components = new TreeMap<>();
   private final SortedMap<String, String> environment = new TreeMap<>();
@@ -42,6 +43,7 @@ public final class Catalog {
     copy.tablesById.putAll(tablesById);
     copy.tablesByName.putAll(tablesByName);
     copy.tablesByNumber.putAll(tablesByNumber);
+    copy.shadows.putAll(shadows);
     copy.declaredIndexes.putAll(declaredIndexes);
     copy.components.putAll(components);
     copy.environment.putAll(environment);
@@ -60,6 +62,11 @@ public final class Catalog {
 
   public @Nullable TableInfo tableWithId(long id) {
     return tablesById.get(id);
+  }
+
+  /** The hidden table that repeats this one's writes, while a large append builds its successor. */
+  public @Nullable TableInfo shadowOf(TableInfo table) {
+    return shadows.get(table.id());
   }
 
   /** Every component's tables, hidden ones too, in no order. */
@@ -177,6 +184,9 @@ public final class Catalog {
 
   private void addTable(TableInfo table) {
     tablesById.put(table.id(), table);
+    if (table.shadows() != 0) {
+      shadows.put(table.shadows(), table);
+    }
     if (!table.hidden()) {
       tablesByName.put(new Name(table.component(), table.name()), table);
       tablesByNumber.put(new Numbered(table.component(), table.number()), table);
@@ -185,6 +195,7 @@ public final class Catalog {
 
   private void removeTable(TableInfo table) {
     tablesById.remove(table.id());
+    shadows.remove(table.shadows(), table);
     tablesByName.remove(new Name(table.component(), table.name()), table);
     tablesByNumber.remove(new Numbered(table.component(), table.number()), table);
   }

@@ -4,6 +4,8 @@ package hull.core.catalog;
 public enum ConfigKey {
   /** The {@code providers} array of {@code auth.config.ts}, as JSON. */
   AUTH_PROVIDERS,
+  /** Present while a restore refills the queue of jobs, during which no job takes a step. */
+  JOBS_HELD,
   /** The private JWK behind {@code ctx.auth.signJwt}. */
   SIGNING_KEY,
   /** Its public half, as a JWK set. */

@@ -43,6 +43,8 @@ public enum SystemTable {
   FILES(617, "table,document", "uuid", "blob"),
   /** Blobs that may belong to no file: see {@link hull.core.file.LooseBlobs}. */
   LOOSE_BLOBS(618, "since"),
+  /** A {@link hull.core.transfer.Transfer} for each recent import, export, backup and restore. */
+  TRANSFERS(630),
   /** {@code {name}} for each admin key that was issued by name, under the id for that key. */
   ADMIN_KEYS(640),
   /** {@code {index, table, done, total, next}} for each index whose backfill is taking a while. */

@@ -109,7 +109,8 @@ public final class FileTable {
     KeyRange rest = KeyRange.ALL;
     for (Obj first; (first = aside.scan(BY_DOCUMENT, rest).first()) != null; ) {
       KeyRange links = startingWith(first.int64("table"));
-      if (transaction.catalog().tableWithId(first.int64("table")) == null) {
+      long table = first.int64("table");
+      if (table != HeldBlobs.TABLE && transaction.catalog().tableWithId(table) == null) {
         transaction.scan(BY_DOCUMENT, links).take(limit).forEach(link -> unlink(transaction, link));
         return true;
       }

@@ -1,8 +1,10 @@
 package hull.core.job;
 
+import hull.core.catalog.ConfigKey;
 import hull.core.catalog.IndexInfo;
 import hull.core.catalog.SystemTable;
 import hull.core.catalog.TableInfo;
+import hull.core.failure.Failure;
 import hull.core.function.FunctionKind;
 import hull.core.function.FunctionPath;
 import hull.core.index.IndexKey;
@@ -64,6 +66,7 @@ public record Job(
   }
 
   public static @Nullable Job find(Transaction transaction, String id) {
+    requireNotHeld(transaction);
     Obj stored = transaction.getValue(TABLE, id);
     return stored == null ? null : parse(stored);
   }
@@ -89,7 +92,15 @@ public record Job(
   }
 
   void delete(Transaction transaction) {
+    requireNotHeld(transaction);
     transaction.delete(TABLE, id);
+  }
+
+  private static void requireNotHeld(Transaction transaction) {
+    if (transaction.catalog().config(ConfigKey.JOBS_HELD) != null) {
+      throw Failure.overloaded(
+          "RestoreFinishing", "Jobs are held while a restore queues them. Try again.");
+    }
   }
 
   private Obj toValue() {

@@ -110,6 +110,10 @@ public final class CatalogEditor {
     set(SystemTable.CONFIG, key.name(), Obj.of("name", key.name(), "value", value));
   }
 
+  public void removeConfig(ConfigKey key) {
+    set(SystemTable.CONFIG, key.name(), null);
+  }
+
   private void set(SystemTable table, String key, @Nullable Obj fields) {
     String id = table.idFor(key);
     Obj stored = transaction.getValue(table.info(), id);

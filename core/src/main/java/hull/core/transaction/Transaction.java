@@ -272,6 +272,10 @@ public final class Transaction {
     Change earlier = writes.find(table.id(), id);
     followInCatalog(table, earlier == null ? original : earlier.current(), image);
     writes.record(new Change(table, id, earlier == null ? original : earlier.original(), image));
+    TableInfo shadow = snapshotCatalog.shadowOf(table);
+    if (shadow != null) {
+      write(shadow, id, original(shadow, id), document);
+    }
   }
 
   private void followInCatalog(TableInfo table, @Nullable Image before, @Nullable Image after) {

@@ -89,7 +89,7 @@ final class DiskBlobStore implements BlobStore {
     return noRoom.find() ? new Full(noRoom.group()) : failure;
   }
 
-  private static void sync(Path folder) throws IOException {
+  static void sync(Path folder) throws IOException {
     try (FileChannel channel = FileChannel.open(folder)) {
       channel.force(true);
     }

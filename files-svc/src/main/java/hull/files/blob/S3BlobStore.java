@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
@@ -36,7 +37,7 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 /**
  * An object for each blob, in any S3-compatible store. The bucket's other objects are left alone.
  */
-final class S3BlobStore implements BlobStore {
+final class S3BlobStore implements Shelf {
   private static final String PREFIX = "hull-files/";
   private static final long MIN_PART_BYTES = 5 << 20;
 
@@ -45,11 +46,13 @@ final class S3BlobStore implements BlobStore {
 
   private final S3Client client;
   private final String bucket;
+  private final String prefix;
   private final Path spool;
   private final S3Writer.Options options;
 
-  private S3BlobStore(Settings settings, Path spool) {
-    this.bucket = required(settings, FileSettings.S3_BUCKET);
+  private S3BlobStore(Settings settings, String bucket, String prefix, Path spool) {
+    this.bucket = bucket;
+    this.prefix = prefix;
     this.spool = spool;
     this.options =
         new S3Writer.Options(
@@ -65,13 +68,18 @@ final class S3BlobStore implements BlobStore {
 
   /** {@code spool} is a folder of this process, where each upload's current part waits. */
   static BlobStore connect(Settings settings, Path spool) throws IOException {
+    return connect(settings, required(settings, FileSettings.S3_BUCKET), PREFIX, spool);
+  }
+
+  static Shelf connect(Settings settings, String bucket, String prefix, Path spool)
+      throws IOException {
     try (DirectoryStream<Path> leftovers =
         Files.newDirectoryStream(Files.createDirectories(spool))) {
       for (Path part : leftovers) {
         Files.delete(part);
       }
     }
-    return new S3BlobStore(settings, spool);
+    return new S3BlobStore(settings, bucket, prefix, spool);
   }
 
   /** Everything that the SDK would look up, in profiles or instance metadata, is given. */
@@ -104,7 +112,7 @@ final class S3BlobStore implements BlobStore {
 
   @Override
   public Writer create(String key) {
-    return new S3Writer(client, bucket, PREFIX + key, spool.resolve(key), options);
+    return new S3Writer(client, bucket, prefix + key, spool.resolve(key), options);
   }
 
   @Override
@@ -112,7 +120,7 @@ final class S3BlobStore implements BlobStore {
     String range = "bytes=" + offset + "-" + (offset + length - 1);
     try {
       return new Download(
-          client.getObject(get -> get.bucket(bucket).key(PREFIX + key).range(range)), length);
+          client.getObject(get -> get.bucket(bucket).key(prefix + key).range(range)), length);
     } catch (NoSuchKeyException missing) {
       throw new NoSuchFileException(key, null, missing.getMessage());
     } catch (SdkException failure) {
@@ -123,8 +131,22 @@ final class S3BlobStore implements BlobStore {
   @Override
   public void delete(String key) throws IOException {
     try {
-      client.deleteObject(delete -> delete.bucket(bucket).key(PREFIX + key));
-      abortUploads(PREFIX + key);
+      client.deleteObject(delete -> delete.bucket(bucket).key(prefix + key));
+      abortUploads(prefix + key);
+    } catch (SdkException failure) {
+      throw new IOException(failure.getMessage(), failure);
+    }
+  }
+
+  @Override
+  public List<String> list() throws IOException {
+    try {
+      return client
+          .listObjectsV2Paginator(list -> list.bucket(bucket).prefix(prefix).delimiter("/"))
+          .contents()
+          .stream()
+          .map(object -> object.key().substring(prefix.length()))
+          .toList();
     } catch (SdkException failure) {
       throw new IOException(failure.getMessage(), failure);
     }
@@ -164,10 +186,7 @@ final class S3BlobStore implements BlobStore {
     return settings
         .get(setting)
         .orElseThrow(
-            () ->
-                Failure.badRequest(
-                    "BadSetting",
-                    setting.name() + " must be set when " + FileSettings.S3_BUCKET.name() + " is"));
+            () -> Failure.badRequest("BadSetting", setting.name() + " must be set to use S3"));
   }
 
   /** Drops the connection if it is closed early, where the SDK might read the rest. */

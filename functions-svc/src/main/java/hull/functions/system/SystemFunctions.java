@@ -26,6 +26,7 @@ public final class SystemFunctions {
     ScheduleFunctions.register(this);
     FileFunctions.register(this);
     SettingsFunctions.register(this);
+    TransferFunctions.register(this);
   }
 
   /**

@@ -70,16 +70,21 @@ public final class DownloadRoute {
   private static StoredFile find(
       Transaction transaction, @Nullable String componentId, String uuid) {
     Catalog catalog = transaction.catalog();
-    ComponentInfo component =
+    ComponentInfo named =
         componentId == null
             ? catalog.component(ComponentInfo.APP)
             : catalog.componentWithId(componentId);
-    TableInfo table = component == null ? null : catalog.table(component.path(), TableInfo.STORAGE);
-    StoredFile file = table == null ? null : FileTable.findByUuid(transaction, table, uuid);
-    if (file == null) {
-      throw new Failure(Failure.Kind.NOT_FOUND, "FileNotFound", "There is no such file.");
+    // A URL that was saved before a move from Convex has Convex's id for the component.
+    for (ComponentInfo component : named == null ? catalog.components() : List.of(named)) {
+      TableInfo table = catalog.table(component.path(), TableInfo.STORAGE);
+      boolean eligible = named != null || !component.path().equals(ComponentInfo.APP);
+      StoredFile file =
+          table == null || !eligible ? null : FileTable.findByUuid(transaction, table, uuid);
+      if (file != null) {
+        return file;
+      }
     }
-    return file;
+    throw new Failure(Failure.Kind.NOT_FOUND, "FileNotFound", "There is no such file.");
   }
 
   private Future<Void> send(StoredFile file, Exchange exchange) {

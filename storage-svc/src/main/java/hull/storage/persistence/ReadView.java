@@ -51,10 +51,14 @@ public final class ReadView implements AutoCloseable {
 
   /** The documents of an index in ascending order, fetched a page at a time. */
   public Stream<Document> documents(IndexInfo index) {
+    return documents(index, KeyRange.ALL);
+  }
+
+  public Stream<Document> documents(IndexInfo index, KeyRange range) {
     return Stream.iterate(
-            page(index, KeyRange.ALL),
+            page(index, range),
             page -> !page.entries().isEmpty(),
-            page -> pageAfter(index, page))
+            page -> pageAfter(index, range, page))
         .flatMap(page -> page.entries().stream())
         .map(entry -> Objects.requireNonNull(entry.document()));
   }
@@ -74,11 +78,11 @@ public final class ReadView implements AutoCloseable {
     release.run();
   }
 
-  private StoreReader.Slice pageAfter(IndexInfo index, StoreReader.Slice page) {
+  private StoreReader.Slice pageAfter(IndexInfo index, KeyRange range, StoreReader.Slice page) {
     IndexKey last = page.entries().get(page.entries().size() - 1).key();
     return page.last()
         ? new StoreReader.Slice(List.of(), true)
-        : page(index, KeyRange.ALL.after(last, false));
+        : page(index, range.after(last, false));
   }
 
   private StoreReader.Slice page(IndexInfo index, KeyRange range) {

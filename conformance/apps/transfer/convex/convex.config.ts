@@ -1,0 +1,6 @@
+import { defineApp } from "convex/server";
+import album from "./album/convex.config.js";
+
+const app = defineApp();
+app.use(album);
+export default app;

@@ -1,0 +1,219 @@
+package hull.gateway.transfer;
+
+import static io.vertx.core.http.HttpMethod.DELETE;
+import static io.vertx.core.http.HttpMethod.GET;
+import static io.vertx.core.http.HttpMethod.POST;
+
+import hull.core.failure.Failure;
+import hull.core.file.FileStorage;
+import hull.core.file.Files;
+import hull.core.file.HeldBlobs;
+import hull.core.stream.ByteSource;
+import hull.core.transaction.Database;
+import hull.core.transaction.Transaction;
+import hull.core.transfer.BackupShelf;
+import hull.core.transfer.ImportOptions;
+import hull.core.transfer.Transfer;
+import hull.core.transfer.Transfer.Kind;
+import hull.core.transfer.Transfers;
+import hull.core.value.JsonInput;
+import hull.core.value.Obj;
+import hull.core.value.Value;
+import hull.gateway.Gateway;
+import hull.gateway.http.Api;
+import hull.gateway.http.Api.Guard;
+import hull.gateway.http.Exchange;
+import hull.gateway.http.Reply;
+import hull.gateway.http.Streams;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import java.util.List;
+import java.util.function.Function;
+
+/** The routes of {@code convex import} and {@code convex export}, and Hull's own for backups. */
+public final class TransferRoutes {
+  public static final String TRANSFERS = "/api/v1/transfers";
+  public static final String BACKUPS = "/api/v1/backups";
+  public static final String RESTORES = "/api/v1/restores";
+  public static final String START_UPLOAD = "/api/import/start_upload";
+  public static final String UPLOAD_PART = "/api/import/upload_part";
+  private static final int MAX_BODY_BYTES = 1 << 20;
+
+  private final Database database;
+  private final FileStorage storage;
+  private final BackupShelf shelf;
+
+  public TransferRoutes(Gateway gateway) {
+    this.database = gateway.service().database();
+    this.storage = new FileStorage(gateway.service());
+    this.shelf = gateway.service().bus().client(BackupShelf.class);
+  }
+
+  public void mount(Api api) {
+    api.convex(
+        POST,
+        START_UPLOAD,
+        Guard.ADMIN,
+        exchange ->
+            write(Transfers::startUpload)
+                .map(upload -> Reply.json(Obj.of("uploadToken", upload.id()))));
+    api.streaming(POST, UPLOAD_PART, Guard.ADMIN, Reply.Style.CONVEX, this::uploadPart);
+    api.convex(POST, "/api/import/finish_upload", Guard.ADMIN, this::requestImport);
+    api.convex(POST, "/api/perform_import", Guard.ADMIN, this::confirmImport);
+    api.convex(
+        POST,
+        "/api/export/request/zip",
+        Guard.ADMIN,
+        exchange -> requestExport(exchange).map(Reply.json(Obj.EMPTY)));
+    api.streaming(
+        GET,
+        "/api/export/zip/:ts",
+        Guard.ADMIN,
+        Reply.Style.CONVEX,
+        exchange -> download(exchange, each -> exportAt(each, exchange.parameter("ts"))));
+
+    api.hull(POST, "/api/v1/exports", Guard.ADMIN, exchange -> described(requestExport(exchange)));
+    api.hull(
+        POST,
+        BACKUPS,
+        Guard.ADMIN,
+        exchange -> described(write(each -> Transfers.requestBackup(each, false))));
+    api.hull(POST, RESTORES, Guard.ADMIN, this::requestRestore);
+    api.hull(
+        GET,
+        TRANSFERS,
+        Guard.ADMIN,
+        exchange ->
+            database
+                .read(Transfer::all)
+                .map(all -> Reply.success(all.stream().map(Transfer::describe).toList())));
+    api.hull(
+        GET,
+        TRANSFERS + "/:id",
+        Guard.ADMIN,
+        exchange -> described(database.read(named(exchange))));
+    api.hull(DELETE, TRANSFERS + "/:id", Guard.ADMIN, this::remove);
+    api.streaming(
+        GET,
+        TRANSFERS + "/:id/archive",
+        Guard.ADMIN,
+        Reply.Style.HULL,
+        exchange -> download(exchange, named(exchange)));
+  }
+
+  private Future<?> uploadPart(Exchange exchange) {
+    String id = exchange.parameter("uploadToken");
+    String digits = exchange.parameter("partNumber");
+    int number = digits.matches("\\d{1,5}") ? Integer.parseInt(digits) : 0;
+    if (number < 1 || number > Transfers.MAX_PARTS) {
+      throw Failure.badRequest(
+          "BadQueryArgs", "`partNumber` must be from 1 to " + Transfers.MAX_PARTS + ".");
+    }
+    ByteSource body = Streams.bodyOf(exchange.request());
+    return database
+        .read(each -> Transfers.requireUpload(each, id))
+        .compose(upload -> storage.files().write(body, null))
+        .compose(part -> write(each -> Transfers.addPart(each, id, number, part)))
+        .onSuccess(token -> Reply.json(Value.of(token)).sendTo(exchange.response()));
+  }
+
+  private Future<Reply> requestImport(Exchange exchange) {
+    return body(exchange)
+        .compose(
+            body ->
+                finishUpload(
+                    body, Kind.IMPORT, ImportOptions.parse(body.object("import")).toValue()))
+        .map(transfer -> Reply.json(Obj.of("importId", transfer.id())));
+  }
+
+  private Future<Reply> confirmImport(Exchange exchange) {
+    return body(exchange)
+        .compose(body -> write(each -> Transfers.confirmImport(each, body.string("importId"))))
+        .map(Reply.json(Obj.EMPTY));
+  }
+
+  private Future<Reply> requestRestore(Exchange exchange) {
+    return described(
+        body(exchange)
+            .compose(
+                body -> finishUpload(body, Kind.RESTORE, Obj.of("replace", body.flag("replace")))));
+  }
+
+  private Future<Transfer> finishUpload(Obj body, Kind kind, Obj options) {
+    return write(
+        each ->
+            Transfers.finishUpload(
+                each, body.string("uploadToken"), body.strings("partTokens"), kind, options));
+  }
+
+  private Future<Transfer> requestExport(Exchange exchange) {
+    boolean includeStorage = "true".equals(exchange.request().getParam("includeStorage"));
+    return write(each -> Transfers.requestExport(each, includeStorage));
+  }
+
+  private Future<Reply> remove(Exchange exchange) {
+    String id = exchange.parameter("id");
+    return described(write(each -> Transfers.remove(each, id)));
+  }
+
+  private Future<?> download(Exchange exchange, Function<Transaction, Transfer> finder) {
+    record Found(Transfer transfer, List<Files.Blob> held) {}
+    return database
+        .read(
+            each -> {
+              Transfer transfer = finder.apply(each);
+              if (!transfer.stored().has("name")) {
+                throw Failure.badRequest(
+                    "NoArchive", "Only a completed export or backup can be downloaded.");
+              }
+              return new Found(transfer, HeldBlobs.of(each, transfer.id()));
+            })
+        .compose(found -> send(exchange, found.transfer(), found.held()));
+  }
+
+  private Future<Void> send(Exchange exchange, Transfer transfer, List<Files.Blob> held) {
+    long size = transfer.stored().int64("size");
+    return (transfer.isScheduled()
+            ? shelf.read(transfer.fileName(), size)
+            : storage.read(held.get(0)))
+        .compose(
+            bytes -> {
+              exchange
+                  .response()
+                  .putHeader(HttpHeaders.CONTENT_TYPE, "application/zip")
+                  .putHeader(HttpHeaders.CONTENT_LENGTH, Long.toString(size))
+                  .putHeader(HttpHeaders.CACHE_CONTROL, "no-store")
+                  .putHeader(
+                      HttpHeaders.CONTENT_DISPOSITION,
+                      "attachment; filename=" + transfer.fileName());
+              return Streams.send(bytes, exchange.response());
+            });
+  }
+
+  private static Transfer exportAt(Transaction transaction, String ts) {
+    return Transfer.all(transaction).stream()
+        .filter(each -> each.kind() == Kind.EXPORT && each.stored().has("ts"))
+        .filter(each -> Long.toString(each.stored().int64("ts")).equals(ts))
+        .findFirst()
+        .orElseThrow(
+            () -> Failure.badRequest("ExportNotFound", "No export with that timestamp is kept."));
+  }
+
+  private static Function<Transaction, Transfer> named(Exchange exchange) {
+    String id = exchange.parameter("id");
+    return transaction -> Transfer.require(transaction, id);
+  }
+
+  private <T> Future<T> write(Function<Transaction, T> step) {
+    storage.requireEnabled();
+    return database.write(Transfers.SOURCE, step);
+  }
+
+  private static Future<Obj> body(Exchange exchange) {
+    return exchange.body(MAX_BODY_BYTES).map(JsonInput::parseObject);
+  }
+
+  private static Future<Reply> described(Future<Transfer> transfer) {
+    return transfer.map(each -> Reply.success(each.describe()));
+  }
+}
