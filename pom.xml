@@ -25,6 +25,7 @@
     <module>dashboard</module>
     <module>gateway</module>
     <module>server</module>
+    <module>bench</module>
     <module>conformance</module>
   </modules>
 

@@ -12,7 +12,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { suiteRoot, temporaryFolder } from "./files.ts";
 import { type Finished, Process, type ProcessOptions } from "./process.ts";
 
-/** Its apps use published packages, which are kept apart from the suite's own. */
+/** Its apps, and those given by an absolute path, use published packages, which are kept apart from the suite's own. */
 const ECOSYSTEM = join(suiteRoot, "ecosystem");
 
 type CliOptions = Omit<ProcessOptions, "cwd">;
@@ -27,7 +27,7 @@ export class App {
     this.folder = temporaryFolder(basename(name));
     this.#url = target.url;
     this.#adminKey = target.adminKey;
-    const root = existsSync(join(ECOSYSTEM, "apps", name)) ? ECOSYSTEM : suiteRoot;
+    const root = existsSync(resolve(ECOSYSTEM, "apps", name)) ? ECOSYSTEM : suiteRoot;
     cpSync(resolve(root, "apps", name), this.folder, { recursive: true });
     symlinkSync(join(root, "node_modules"), this.path("node_modules"));
     if (!existsSync(this.path("package.json"))) cpSync(join(root, "package.json"), this.path("package.json"));

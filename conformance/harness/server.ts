@@ -8,7 +8,7 @@ export interface ServerOptions {
   env?: Env;
   /** The JVM's maximum heap; `512m` unless given. */
   heap?: string;
-  /** Leaves the JVM its optimising compiler and usual collector, as a benchmark needs. */
+  /** Leaves the JVM its optimising compiler, as a benchmark needs. */
   fullSpeed?: boolean;
   /** Makes the system refuse to grow any file past this size, as it does when a disk is full. */
   maxFileBytes?: number;
@@ -33,7 +33,7 @@ export function hullCommand(args: string[], options: ServerOptions = {}): Proces
   const { env, heap = "512m", maxFileBytes } = options;
   const jvmFlags = options.jvmFlags ?? (hasClassArchive() ? [`-XX:SharedArchiveFile=${classArchive}`] : []);
   if (!existsSync(jar)) throw new Error(`${jar} is missing. Build it with: mvn -Dquick -DskipTests package`);
-  const tuning = options.fullSpeed ? [] : [...CHEAP_JVM_FLAGS, ...jvmFlags];
+  const tuning = options.fullSpeed ? ["-XX:+UseSerialGC"] : [...CHEAP_JVM_FLAGS, ...jvmFlags];
   const javaArgs = [...tuning, `-Xmx${heap}`, "-jar", jar, ...args];
   if (maxFileBytes === undefined) return new Process("java", javaArgs, { env });
   const limited = `ulimit -f ${Math.ceil(maxFileBytes / 512)} && exec java "$@"`;

@@ -3,6 +3,9 @@ import { once } from "node:events";
 import { WebSocket } from "ws";
 import { eventually } from "./eventually.ts";
 
+/** For the benchmarks, which have no packages of their own. */
+export { WebSocket };
+
 /** A protocol message as it is on the wire, so its values are in Convex's JSON encoding. */
 export type Message = { type: string } & Record<string, unknown>;
 

@@ -48,6 +48,11 @@ export class Postgres {
     await this.#server.printed(/ready to accept connections/);
   }
 
+  get process(): Process {
+    if (!this.#server) throw new Error("PostgreSQL was never started");
+    return this.#server;
+  }
+
   unref(): void {
     this.#server?.unref();
   }

@@ -1,0 +1,3 @@
+export { balance, transfer } from "./fresh";
+
+export const experimental_reuseContext = true;

@@ -1,0 +1,37 @@
+import { cpus, loadavg, totalmem } from "node:os";
+import { committer } from "./workloads/committer.ts";
+import { fanOut, untouchedSubscriptions } from "./workloads/fan-out.ts";
+import { footprint, soak } from "./workloads/footprint.ts";
+import { largePush, snapshots } from "./workloads/modules.ts";
+import { cachedQuery, uncachedQuery } from "./workloads/queries.ts";
+import { churn, scale } from "./workloads/scale.ts";
+import { clusterTransfers, transfers } from "./workloads/transfers.ts";
+
+const WORKLOADS: Record<string, () => Promise<void>> = {
+  transfers,
+  cluster: clusterTransfers,
+  committer,
+  snapshots,
+  cached: cachedQuery,
+  uncached: uncachedQuery,
+  "fan-out": fanOut,
+  untouched: untouchedSubscriptions,
+  footprint,
+  push: largePush,
+  scale,
+  churn,
+  soak,
+};
+
+const named = process.argv.slice(2);
+const chosen = named.length > 0 ? named : Object.keys(WORKLOADS).filter((name) => name !== "soak");
+if (!chosen.every((name) => name in WORKLOADS)) {
+  console.error(`The benchmarks are: ${Object.keys(WORKLOADS).join(", ")}`);
+  process.exit(2);
+}
+console.log(`${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`);
+for (const name of chosen) {
+  console.log(`\n## ${name} (load ${loadavg()[0]?.toFixed(1)} before)`);
+  await WORKLOADS[name]?.();
+}
+process.exit();
