@@ -121,6 +121,7 @@ describe("the hull command", {
       INSTANCE_SECRET: "not-hex-secret",
       CONVEX_CLOUD_ORIGIN: "no url",
       HULL_LIMIT_DOCUMENTS_READ: "many",
+      MYSQL_URL: "mysql://user:a-secret@127.0.0.1",
     };
     for (const [name, value] of Object.entries(settings)) {
       const command = serve({ folder: temporaryFolder("data"), env: { [name]: value } });

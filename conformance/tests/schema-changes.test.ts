@@ -142,3 +142,12 @@ test("a crash in the middle of a push leaves the old schema, and the next push c
   await assertComplete("by_key", "key");
   await assertComplete("by_shade", "shade");
 });
+
+test("the CLI asks before it drops the index of a large table", async () => {
+  setSchema({ indexes: BY_KEY });
+  const env = { CONVEX_MIN_DOCUMENTS_FOR_INDEX_DELETE_WARNING: "1000" };
+  const { code, output } = await app.tryCli(["deploy", "--yes", "--typecheck", "disable"], { env });
+  assert.equal(code, 1);
+  assert.match(output, /rows\.by_shade/);
+  await assertComplete("by_shade", "shade");
+});

@@ -15,6 +15,10 @@ public final class StorageSettings {
           "POSTGRES_URL",
           "The PostgreSQL database to use in place of SQLite. Without a name in the URL, it is the instance's, with _ for -.");
 
+  public static final Setting<Optional<String>> MYSQL_URL = unsupported("MYSQL_URL");
+
+  public static final Setting<Optional<String>> DATABASE_URL = unsupported("DATABASE_URL");
+
   public static final Setting<Optional<String>> PG_CA_FILE =
       Setting.optional(
           "PG_CA_FILE",
@@ -61,6 +65,12 @@ public final class StorageSettings {
           "Database connections that a storage node reads through.");
 
   private StorageSettings() {}
+
+  private static Setting<Optional<String>> unsupported(String name) {
+    return Setting.optional(
+        name,
+        "Not supported. Without `POSTGRES_URL` it stops start-up, rather than leave the data in SQLite unnoticed.");
+  }
 
   private static Optional<String> parseRedisUrl(String text) {
     String url = text.strip();

@@ -1,6 +1,8 @@
 package hull.storage;
 
+import hull.core.config.Setting;
 import hull.core.config.Settings;
+import hull.core.failure.Failure;
 import hull.core.service.ServiceContext;
 import hull.core.storage.CommitOutcome;
 import hull.core.storage.CommitRequest;
@@ -124,6 +126,13 @@ public final class StorageVerticle extends VerticleBase {
     Settings settings = services.settings();
     int connections = settings.get(StorageSettings.READ_CONNECTIONS);
     Optional<String> url = settings.get(StorageSettings.POSTGRES_URL);
+    for (Setting<?> foreign : List.of(StorageSettings.MYSQL_URL, StorageSettings.DATABASE_URL)) {
+      if (url.isEmpty() && settings.isSet(foreign)) {
+        throw Failure.badRequest(
+            "BadSetting",
+            foreign.name() + " is not supported. Set POSTGRES_URL, or unset it to use SQLite.");
+      }
+    }
     return url.isEmpty()
         ? new SqlitePersistence(services.dataDirectory(), connections, services.clock())
         : new PostgresPersistence(

@@ -2,6 +2,7 @@ package hull.functions.deploy;
 
 import hull.core.catalog.ComponentInfo;
 import hull.core.catalog.ConfigKey;
+import hull.core.catalog.TableInfo;
 import hull.core.failure.Failure;
 import hull.core.schema.Schema;
 import hull.core.service.ServiceContext;
@@ -16,6 +17,7 @@ import hull.functions.code.Manifest;
 import hull.functions.sandbox.Sandbox;
 import hull.functions.sandbox.SourceModule;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,9 +63,23 @@ final class Pusher {
 
   /** Answers both evaluate_push and evaluate_schema, each of which ignores the other's fields. */
   Obj evaluate(Obj request) {
-    Obj indexes = appIndexChanges(analyzer.schemaOf(request.object("appDefinition")));
+    Schema schema = analyzer.schemaOf(request.object("appDefinition"));
+    Obj indexes = appIndexChanges(schema);
+    // The CLI asks before it drops the index of a large table.
+    Transaction view = database.begin();
+    List<Obj> dropped = new ArrayList<>();
+    for (Obj index : indexes.objects("removed_indexes")) {
+      TableInfo table =
+          view.catalog().table(ComponentInfo.APP, index.string("name").split("\\.")[0]);
+      double documents = table == null ? 0 : view.count(table);
+      dropped.add(index.with("change", "dropped", "needsBackfill", false, "numDocs", documents));
+    }
+    Obj prediction =
+        Obj.of("definitionPath", "", "schemaValidation", schema != null && schema.enforced())
+            .with("tables", List.of(), "indexes", dropped);
     return Obj.of("schemaChange", Obj.of("indexDiffs", Obj.of(ComponentInfo.APP, indexes)))
-        .with("componentSchemaEvaluations", Obj.EMPTY, "newComponentDefinitions", List.of());
+        .with("componentSchemaEvaluations", Obj.of(ComponentInfo.APP, prediction))
+        .with("newComponentDefinitions", List.of());
   }
 
   Obj start(Obj request) {
