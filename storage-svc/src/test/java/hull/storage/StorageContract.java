@@ -94,6 +94,39 @@ abstract class StorageContract extends StorageFixture {
   }
 
   @Test
+  void manyOpenCursorsEachSeeTheWritesMadeBeforeItOpened() {
+    TestNode node = start();
+    TableInfo table = node.table("numbers");
+    IndexInfo byNumber = node.index(table, "n", true);
+    List<String> ids = new ArrayList<>();
+    node.change(
+        setup -> {
+          for (int n = 0; n < 60; n++) {
+            ids.add(setup.insert(table, Obj.of("n", n)));
+          }
+        });
+    Transaction transaction = node.database.begin();
+    List<IndexCursor> cursors = new ArrayList<>();
+    List<List<Obj>> seen = new ArrayList<>();
+    List<List<Obj>> expected = new ArrayList<>();
+    for (int step = 0; step < 40; step++) {
+      boolean descending = step % 2 == 0;
+      expected.add(transaction.scan(byNumber, KeyRange.ALL, descending).take(100));
+      IndexCursor cursor = transaction.scan(byNumber, KeyRange.ALL, descending);
+      cursors.add(cursor);
+      seen.add(new ArrayList<>(List.of(cursor.next().document().value())));
+      transaction.put(table, ids.get(step % 25), Obj.of("n", step * 7 % 60));
+      int savepoint = transaction.savepoint();
+      transaction.delete(table, ids.get(step));
+      transaction.rollBackTo(savepoint);
+    }
+    for (int step = 0; step < cursors.size(); step++) {
+      seen.get(step).addAll(cursors.get(step).take(100));
+    }
+    assertThat(seen).isEqualTo(expected).allMatch(documents -> documents.size() == 60);
+  }
+
+  @Test
   void refusesWriteSkew() {
     TestNode node = start();
     TableInfo table = node.table("doctors");

@@ -5,17 +5,11 @@ import hull.core.index.IndexKey;
 import hull.core.index.KeyRange;
 import hull.core.storage.ReadSet;
 import hull.core.storage.Scan;
-import hull.core.storage.Storage;
-import hull.core.value.Document;
 import hull.core.value.Obj;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
-import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,35 +21,33 @@ public final class IndexCursor {
   private static final int MAX_PAGE_ROWS = 512;
   private static final int MAX_PAGE_BYTES = 1 << 20;
 
-  private final Storage storage;
-  private final long ts;
+  private final Transaction transaction;
   private final IndexInfo index;
   private final KeyRange range;
   private final boolean descending;
-  private final NavigableMap<IndexKey, Optional<Document>> pending;
-  private final Consumer<Document> onStoredDocument;
+  private final @Nullable Overlay overlay;
+  private final int stepsAtOpen;
   private final Deque<Scan.Row> fetched = new ArrayDeque<>();
   private @Nullable KeyRange unfetched;
+  private Overlay.@Nullable Row written;
   private int pageRows = 32;
   private @Nullable IndexKey position;
   private boolean exhausted;
 
   IndexCursor(
-      Storage storage,
-      long ts,
+      Transaction transaction,
       IndexInfo index,
       KeyRange range,
       boolean descending,
-      NavigableMap<IndexKey, Optional<Document>> pending,
-      Consumer<Document> onStoredDocument) {
-    this.storage = storage;
-    this.ts = ts;
+      PendingWrites writes) {
+    this.transaction = transaction;
     this.index = index;
     this.range = range;
     this.descending = descending;
-    this.pending = descending ? pending.descendingMap() : pending;
-    this.onStoredDocument = onStoredDocument;
+    this.stepsAtOpen = writes.stepCount();
+    this.overlay = stepsAtOpen == 0 ? null : writes.overlay(index);
     this.unfetched = range.isEmpty() ? null : range;
+    this.written = firstWrittenIn(range);
   }
 
   /** Sizes the next fetch for a caller that knows about how many rows it wants. */
@@ -68,24 +60,24 @@ public final class IndexCursor {
   public Scan.@Nullable Row next() {
     while (true) {
       Scan.Row stored = peekStored();
-      Map.Entry<IndexKey, Optional<Document>> written = pending.firstEntry();
-      if (stored != null && (written == null || precedes(stored.key(), written.getKey()))) {
+      Overlay.Row own = written;
+      if (stored != null && (own == null || precedes(stored.key(), own.key()))) {
         fetched.remove();
         position = stored.key();
-        onStoredDocument.accept(stored.document());
+        transaction.remember(index.table(), stored.document().id(), stored.document());
         return stored;
       }
-      if (written == null) {
+      if (own == null) {
         exhausted = true;
         return null;
       }
-      pending.pollFirstEntry();
-      if (stored != null && stored.key().equals(written.getKey())) {
+      written = firstWrittenIn(range.after(own.key(), descending));
+      if (stored != null && stored.key().equals(own.key())) {
         fetched.remove();
       }
-      if (written.getValue().isPresent()) {
-        position = written.getKey();
-        return new Scan.Row(written.getKey(), written.getValue().get());
+      if (own.document() != null) {
+        position = own.key();
+        return new Scan.Row(own.key(), own.document());
       }
     }
   }
@@ -118,6 +110,20 @@ public final class IndexCursor {
         : new ReadSet.Read(index.id(), range.through(position, descending));
   }
 
+  /** Lets go of the rows fetched ahead. They are fetched again if they are wanted after all. */
+  void dropFetched() {
+    Scan.Row next = fetched.peek();
+    if (next != null) {
+      unfetched =
+          descending ? range.endingAt(next.key().successor()) : range.startingAt(next.key());
+      fetched.clear();
+    }
+  }
+
+  private Overlay.@Nullable Row firstWrittenIn(KeyRange part) {
+    return overlay == null ? null : overlay.first(part, descending, stepsAtOpen);
+  }
+
   private boolean precedes(IndexKey left, IndexKey right) {
     return descending ? left.compareTo(right) > 0 : left.compareTo(right) < 0;
   }
@@ -125,9 +131,10 @@ public final class IndexCursor {
   private Scan.@Nullable Row peekStored() {
     KeyRange rest = unfetched;
     if (fetched.isEmpty() && rest != null) {
+      long ts = transaction.snapshot().ts();
       Scan scan =
           new Scan(ts, index.table(), index.id(), rest, descending, pageRows, MAX_PAGE_BYTES);
-      Scan.Page page = Blocking.await(storage.scan(scan));
+      Scan.Page page = transaction.fetch(this, scan);
       fetched.addAll(page.rows());
       unfetched = page.last() ? null : rest.after(fetched.getLast().key(), descending);
       pageRows = Math.min(pageRows * 4, MAX_PAGE_ROWS);

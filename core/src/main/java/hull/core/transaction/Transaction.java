@@ -9,6 +9,7 @@ import hull.core.index.KeyRange;
 import hull.core.search.TextQuery;
 import hull.core.storage.CommitRequest;
 import hull.core.storage.ReadSet;
+import hull.core.storage.Scan;
 import hull.core.storage.Snapshot;
 import hull.core.storage.Storage;
 import hull.core.storage.Write;
@@ -18,7 +19,9 @@ import hull.core.value.Document;
 import hull.core.value.DocumentId;
 import hull.core.value.Obj;
 import hull.core.value.Values;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -40,6 +43,9 @@ public final class Transaction {
   /** Bounds what a long scan retains; forgetting a document only costs a second read. */
   private static final long MAX_REMEMBERED_BYTES = 2 << 20;
 
+  /** A function may leave thousands of cursors open, each with a page that it never looks at. */
+  private static final int MAX_PAGES_HELD = 16;
+
   private final Storage storage;
   private final Snapshot snapshot;
   private final Catalog snapshotCatalog;
@@ -48,6 +54,7 @@ public final class Transaction {
   private final List<ReadSet.Read> reads = new ArrayList<>();
   private final Set<TextQuery> searches = new LinkedHashSet<>();
   private final List<IndexCursor> cursors = new ArrayList<>();
+  private final Deque<IndexCursor> lastFetchers = new ArrayDeque<>();
   private final Map<PendingWrites.Key, Optional<Document>> remembered = new HashMap<>();
   private long rememberedBytes;
   private @Nullable Catalog ownCatalog;
@@ -88,11 +95,10 @@ public final class Transaction {
       return change.current() == null ? null : change.current().document();
     }
     dependOn(table.id(), KeyRange.only(IndexKey.ofId(id)));
-    PendingWrites.Key key = new PendingWrites.Key(table.id(), id);
-    Optional<Document> stored = remembered.get(key);
+    Optional<Document> stored = remembered.get(new PendingWrites.Key(table.id(), id));
     if (stored == null) {
       stored = Blocking.await(storage.get(snapshot.ts(), table.id(), id));
-      remember(key, stored);
+      remember(table.id(), id, stored.orElse(null));
     }
     return stored.orElse(null);
   }
@@ -103,16 +109,7 @@ public final class Transaction {
   }
 
   public IndexCursor scan(IndexInfo index, KeyRange range, boolean descending) {
-    IndexCursor cursor =
-        new IndexCursor(
-            storage,
-            snapshot.ts(),
-            index,
-            range,
-            descending,
-            writes.rowsIn(index, range),
-            found ->
-                remember(new PendingWrites.Key(index.table(), found.id()), Optional.of(found)));
+    IndexCursor cursor = new IndexCursor(this, index, range, descending, writes);
     cursors.add(cursor);
     return cursor;
   }
@@ -201,9 +198,7 @@ public final class Transaction {
   public void rollBackTo(int savepoint) {
     while (writes.stepCount() > savepoint) {
       PendingWrites.Step step = writes.undoLastStep();
-      Change change = step.change();
-      Image restored = step.replaced() == null ? change.original() : step.replaced().current();
-      followInCatalog(change.table(), change.current(), restored);
+      followInCatalog(step.change().table(), step.change().current(), step.before());
     }
   }
 
@@ -287,13 +282,22 @@ public final class Transaction {
     }
   }
 
-  private void remember(PendingWrites.Key key, Optional<Document> stored) {
+  Scan.Page fetch(IndexCursor cursor, Scan scan) {
+    lastFetchers.remove(cursor);
+    if (lastFetchers.size() == MAX_PAGES_HELD) {
+      lastFetchers.remove().dropFetched();
+    }
+    lastFetchers.add(cursor);
+    return Blocking.await(storage.scan(scan));
+  }
+
+  void remember(long table, String id, @Nullable Document stored) {
     if (rememberedBytes > MAX_REMEMBERED_BYTES) {
       remembered.clear();
       rememberedBytes = 0;
     }
-    remembered.put(key, stored);
-    rememberedBytes += stored.map(Document::size).orElse(key.id().length());
+    remembered.put(new PendingWrites.Key(table, id), Optional.ofNullable(stored));
+    rememberedBytes += stored == null ? id.length() : stored.size();
   }
 
   private double takeCreationTime() {

@@ -79,11 +79,10 @@ public final class MutationRunner {
 
     void attempt() {
       if (environment.service().clock().millis() > deadline) {
-        // Not on this stack: leaving a lane wakes the next waiter, whose deadline may be past too.
-        environment.vertx().runOnContext(later -> fail(contended()));
+        fail(contended());
         return;
       }
-      TransactionRun.start(environment, call.path(), database::begin, this::execute)
+      TransactionRun.start(environment, call.path(), lane != null, database::begin, this::execute)
           .onFailure(this::retryOrFail);
     }
 
@@ -209,7 +208,8 @@ public final class MutationRunner {
     }
 
     private void fail(Throwable thrown) {
-      leaveLane();
+      // Not on this stack: leaving a lane wakes the next waiter, which may fail at once too.
+      environment.vertx().runOnContext(later -> leaveLane());
       answer.tryFail(thrown);
     }
 

@@ -65,6 +65,7 @@ public final class QueryRunner {
     return TransactionRun.start(
         environment,
         call.path(),
+        false,
         begin,
         run -> {
           TransactionRun.Result result = execute.apply(run);

@@ -63,6 +63,7 @@ final class TransactionRun {
   static <T> Future<T> start(
       Environment environment,
       FunctionPath path,
+      boolean urgent,
       Supplier<Transaction> begin,
       Function<TransactionRun, T> task) {
     if (path.isSystem()) {
@@ -73,7 +74,8 @@ final class TransactionRun {
     }
     return environment
         .sandbox()
-        .withWorker(worker -> task.apply(new TransactionRun(environment, begin.get(), worker)));
+        .withWorker(
+            urgent, worker -> task.apply(new TransactionRun(environment, begin.get(), worker)));
   }
 
   Result execute(Functions.Call call, FunctionKind kind, @Nullable String journal) {

@@ -86,9 +86,10 @@ final class ProcessSandbox implements Sandbox {
   }
 
   @Override
-  public <T> Future<T> withWorker(Function<Worker, T> task) {
+  public <T> Future<T> withWorker(boolean urgent, Function<Worker, T> task) {
     return Futures.forCaller(
         transactions.submit(
+            urgent,
             process ->
                 task.apply(
                     (call, kind, now, seed, syscalls) ->

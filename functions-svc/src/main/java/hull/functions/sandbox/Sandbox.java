@@ -50,7 +50,12 @@ public interface Sandbox extends AutoCloseable {
    * Runs a task, which may block, on the thread of the next free worker. Fails as {@code
    * OVERLOADED} with {@code ExecuteFullError} or {@code ExpiredInQueue} if the task never ran.
    */
-  <T> Future<T> withWorker(Function<Worker, T> task);
+  default <T> Future<T> withWorker(Function<Worker, T> task) {
+    return withWorker(false, task);
+  }
+
+  /** An urgent task, one that others are waiting on, goes to the head of the queue. */
+  <T> Future<T> withWorker(boolean urgent, Function<Worker, T> task);
 
   /** Runs an action in V8 or in Node, as its module says. */
   Future<Outcome> runAction(Call call, ActionHost host);

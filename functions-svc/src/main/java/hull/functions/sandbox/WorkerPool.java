@@ -71,13 +71,21 @@ final class WorkerPool {
   }
 
   <T> CompletableFuture<T> submit(Function<SerialProcess, T> body) {
+    return submit(false, body);
+  }
+
+  <T> CompletableFuture<T> submit(boolean urgent, Function<SerialProcess, T> body) {
     Task<T> task = new Task<>(body, new CompletableFuture<>(), System.nanoTime());
     lock.lock();
     try {
       if (closed || queue.size() >= shape.maxQueued()) {
         return CompletableFuture.failedFuture(closed ? closing() : full());
       }
-      queue.add(task);
+      if (urgent) {
+        queue.addFirst(task);
+      } else {
+        queue.addLast(task);
+      }
       if (idle.isEmpty()) {
         grow();
       } else {
