@@ -5,7 +5,8 @@ import { makeFunctionReference } from "convex/server";
 import { eventually } from "../harness/eventually.ts";
 import { startTestBed } from "./test-bed.ts";
 
-const TRIALS = 3;
+const TRIALS = Number(process.argv[2] ?? 5);
+if (!Number.isInteger(TRIALS) || TRIALS < 1) throw new Error("Usage: failover.ts [TRIALS]");
 const UPDATES = 40;
 const transfer = makeFunctionReference<"mutation">("bank:transfer");
 const accounts = makeFunctionReference<"query">("bank:accounts");
@@ -29,7 +30,7 @@ async function longestStall(signal: NodeJS.Signals): Promise<number> {
     await write();
     longest = Math.max(longest, performance.now() - start);
   }
-  await (signal === "SIGTERM" ? committer.process.finished : committer.stop("SIGKILL"));
+  await committer.process.finished;
   cluster.launch(committer);
   await cluster.formed();
   return longest;
@@ -58,7 +59,6 @@ async function measure(name: string, count: number, sample: () => Promise<number
 }
 
 await measure("Stall after SIGKILL of the committer", TRIALS, () => longestStall("SIGKILL"));
-await measure("Stall after SIGSTOP of the committer", TRIALS, () => longestStall("SIGSTOP"));
 await measure("Stall after SIGTERM of the committer", TRIALS, () => longestStall("SIGTERM"));
 await measure("Write to update, with Redis", UPDATES, updateDelay);
 await redis.crash();

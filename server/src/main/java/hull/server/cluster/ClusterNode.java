@@ -159,7 +159,12 @@ public final class ClusterNode {
 
     @Override
     public Future<Void> send(String address, byte[] message) {
-      return vertx.eventBus().sender(DirectRouting.inboxOf(address)).write(message);
+      try {
+        return vertx.eventBus().sender(DirectRouting.inboxOf(address)).write(message);
+      } catch (IllegalStateException closing) {
+        // Vert.x fails a write twice, and so throws, if the connection has only just closed.
+        return Future.failedFuture(closing);
+      }
     }
 
     @Override
