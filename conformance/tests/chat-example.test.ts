@@ -4,7 +4,7 @@ import { eventually, isAlive, launchChromium, setup, startExample } from "../har
 
 const skip = setup !== "single" && "./hull dev runs a single process";
 
-test("./hull dev serves the chat page, and a message typed in one tab shows in the other", {
+test("./hull dev serves the chat page, whose messages show in another tab and in the dashboard", {
   skip,
 }, async (t) => {
   const browser = await launchChromium(t);
@@ -33,6 +33,9 @@ test("./hull dev serves the chat page, and a message typed in one tab shows in t
       .getByText(text)
       .waitFor();
   }
+
+  await tabs[0].goto(/^Dashboard: (\S+)$/m.exec(dev.output)[1]);
+  await tabs[0].getByRole("grid").getByText("Ahoy <b>there</b>").waitFor();
   assert.deepEqual(problems, []);
 
   const children = dev.descendants();
