@@ -302,7 +302,8 @@ test("the dashboard", async (t) => {
     await ui.press("Back up");
     await ui.confirm("Start");
     const archive = readFileSync(await ui.download(page.getByRole("button", { name: "Download" })));
-    assert.ok(archive.includes("tickets/documents.jsonl"));
+    const [backup] = await admin.query("_system/frontend/transfers:list");
+    assert.deepEqual([backup.kind, backup.size], ["backup", archive.length]);
   });
 
   await t.test("an issued key works behind a proxy's path prefix, until it is revoked", async (sub) => {

@@ -6,8 +6,6 @@ import { useKey } from "./key.ts";
 import { dashboardPath, serverUrl } from "./page.ts";
 import { KEY_CHECK, SignIn } from "./SignIn.tsx";
 
-const KEY_CHECK_MS = 3000;
-
 /** The package has this method, but leaves it out of its public types. */
 interface AdminClient extends ConvexReactClient {
   setAdminAuth(key: string): void;
@@ -32,12 +30,16 @@ function Connected({ adminKey, children }: { adminKey: string; children: ReactNo
     const opened = new ConvexReactClient(serverUrl, options) as AdminClient;
     opened.setAdminAuth(adminKey);
     setClient(opened);
-    // A socket does not say why it closed, so HTTP tells a revoked key from an outage.
+    // A client whose key is refused reconnects without it and says nothing, so ask over HTTP at each change.
     const check = () => void request(KEY_CHECK).catch(() => undefined);
     check();
-    const timer = setInterval(() => opened.connectionState().isWebSocketConnected || check(), KEY_CHECK_MS);
+    let connected = false;
+    const stop = opened.subscribeToConnectionState(({ isWebSocketConnected }) => {
+      if (isWebSocketConnected !== connected) check();
+      connected = isWebSocketConnected;
+    });
     return () => {
-      clearInterval(timer);
+      stop();
       void opened.close();
     };
   }, [adminKey]);
