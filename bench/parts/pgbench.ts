@@ -41,7 +41,7 @@ export async function pgbench(
   const flags = ["-n", "-M", "prepared", "-c", `${SOCKETS}`, "-T", `${RUN_SECONDS}`, "--max-tries=0", "-l"];
   const { code, output } = await new Process("pgbench", [...flags, "-f", "script", url], { cwd: folder })
     .finished;
-  assert.equal(code, 0, output);
+  assert.ok(code === 0 && /^tps = /m.test(output), output);
   const log = String(readdirSync(folder).find((name) => name.startsWith("pgbench_log")));
   const micros = readFileSync(join(folder, log), "utf8")
     .split("\n")
