@@ -63,5 +63,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- The one part of jclouds-allblobstore that S3Proxy needs. -->
+    <dependency>
+      <groupId>org.apache.jclouds.api</groupId>
+      <artifactId>s3</artifactId>
+      <version>2.7.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

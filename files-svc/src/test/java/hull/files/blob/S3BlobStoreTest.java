@@ -12,6 +12,7 @@ import org.gaul.s3proxy.AuthenticationType;
 import org.gaul.s3proxy.S3Proxy;
 import org.jclouds.ContextBuilder;
 import org.jclouds.blobstore.BlobStoreContext;
+import org.jclouds.blobstore.TransientApiMetadata;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -30,7 +31,7 @@ class S3BlobStoreTest extends BlobStoreContract {
   @BeforeAll
   static void startServer() throws Exception {
     objects =
-        ContextBuilder.newBuilder("transient")
+        ContextBuilder.newBuilder(new TransientApiMetadata())
             .credentials("id", "secret")
             .build(BlobStoreContext.class);
     server =
