@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { startHull } from "../harness/index.ts";
+import { eventually, startHull } from "../harness/index.ts";
 
 // Lowered, which shows that they are settings and keeps the tests quick. The others keep their defaults.
 const LIMITS = {
@@ -15,6 +15,8 @@ const LIMITS = {
   INDEXES_PER_TABLE: 5,
   CODE_BYTES: 1_000_000,
   ENVIRONMENT_VARIABLES: 3,
+  OUTSTANDING_JOBS: 5,
+  TABLES: 40,
 };
 const env = Object.fromEntries(
   Object.entries(LIMITS).map(([name, value]) => [`HULL_LIMIT_${name}`, `${value}`]),
@@ -99,6 +101,14 @@ test("logs are cut, and say so", async () => {
   assert.ok(long.length < 33_000 && long.endsWith(" (truncated due to length)"));
 });
 
+test("jobs are refused while too many wait, and those that have ended do not count", async () => {
+  const schedule = (count) => http.mutation("sizes:schedule", { count });
+  await schedule(5);
+  await eventually(() => assert.rejects(schedule(1), /waiting to run \(limit: 5\)/));
+  await http.mutation("sizes:cancelAll");
+  await eventually(() => schedule(1));
+});
+
 test("environment variables are limited in number and size", async () => {
   await assert.rejects(hull.setEnv({ A: "x".repeat(8193) }), /400.*8192/);
   await assert.rejects(hull.setEnv({ ["A".repeat(257)]: "x" }), /400.*256/);
@@ -106,11 +116,25 @@ test("environment variables are limited in number and size", async () => {
   await assert.rejects(hull.setEnv({ D: "" }), /400.*\b3\b/);
 });
 
+const THREE_INDEXES = ["a", "b", "c"].map((field) => `.index("by_${field}", ["${field}"])`).join("");
+
 test("a push is limited in its code and its indexes", async () => {
   app.write("convex/big.ts", `export const text = "${"x".repeat(1_000_000)}";`);
   assert.match((await app.tryDeploy()).output, /400 Bad Request.*1000000/);
   app.remove("convex/big.ts");
-  const more = ["a", "b", "c"].map((field) => `.index("by_${field}", ["${field}"])`).join("");
-  app.edit("convex/schema.ts", "defineTable(v.any())", `defineTable(v.any())${more}`);
+  app.edit("convex/schema.ts", "defineTable(v.any())", `defineTable(v.any())${THREE_INDEXES}`);
   assert.match((await app.tryDeploy()).output, /400 Bad Request[\s\S]*items.*\b5\b/);
+});
+
+test("an index is limited in its fields", async () => {
+  const fields = JSON.stringify([..."abcdefghijklmnop"]);
+  app.edit("convex/schema.ts", THREE_INDEXES, `.index("wide", ${fields})`);
+  assert.match((await app.tryDeploy()).output, /400 Bad Request[\s\S]*wide.*\b16\b/);
+});
+
+test("tables are limited in number", async () => {
+  const createMany = async () => {
+    for (let table = 0; table <= LIMITS.TABLES; table++) await write({ table: `table${table}` });
+  };
+  await assert.rejects(createMany(), /Number of tables cannot exceed 40/);
 });

@@ -1,4 +1,5 @@
 // Builds large things on the server, where the client's own checks cannot refuse them first.
+import { anyApi } from "convex/server";
 import { mutation, query } from "./_generated/server";
 
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
@@ -24,6 +25,15 @@ export const ranges = query(async (ctx, { count }) => {
       .withIndex("by_name", (q) => q.eq("name", `${at}`))
       .first();
   }
+});
+
+export const schedule = mutation(async (ctx, { count }) => {
+  const inAnHour = () => ctx.scheduler.runAfter(3_600_000, anyApi.sizes.write, {});
+  return await Promise.all(times(count, inAnHour));
+});
+
+export const cancelAll = mutation(async (ctx) => {
+  for await (const job of ctx.db.system.query("_scheduled_functions")) await ctx.scheduler.cancel(job._id);
 });
 
 export const result = query((_, { size }) => "x".repeat(size));

@@ -6,6 +6,7 @@ import hull.core.job.JobRunner;
 import hull.core.service.ServiceContext;
 import hull.functions.call.Environment;
 import hull.functions.call.ExecutionLog;
+import hull.functions.call.JobBacklog;
 import hull.functions.call.ReplaySweeper;
 import hull.functions.code.CodeLibrary;
 import hull.functions.deploy.DeployService;
@@ -52,7 +53,8 @@ public final class FunctionsVerticle extends VerticleBase {
             code,
             new SystemFunctions(),
             service.instance().sealer("cursor"),
-            new ExecutionLog(vertx, service));
+            new ExecutionLog(vertx, service),
+            new JobBacklog(vertx, service));
     DeployService deploys = new DeployService(vertx, service, workers, code);
     ReplaySweeper replays = new ReplaySweeper(service.database(), replayWindow);
     repeat(

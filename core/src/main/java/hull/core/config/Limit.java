@@ -20,6 +20,7 @@ public enum Limit {
   FILES_READ(10, "Files that a mutation reads"),
   FILE_READ_BYTES(16 << 20, "File bytes that a mutation reads"),
   FUNCTIONS_SCHEDULED(1000, "Jobs that a mutation schedules"),
+  OUTSTANDING_JOBS(1_000_000, "Jobs that wait to run, counted at most once a second"),
   SCHEDULED_ARGUMENT_BYTES(4 << 20, "Size of one job's arguments"),
   SCHEDULED_FUNCTION_ARGS_BYTES(16 << 20, "Size of the arguments of all of a mutation's jobs"),
   QUERY_OPERATORS(256, "Filters and limits on a database query"),

@@ -15,4 +15,5 @@ public record Environment(
     CodeLibrary code,
     SystemFunctions system,
     Sealer cursorSealer,
-    ExecutionLog executions) {}
+    ExecutionLog executions,
+    JobBacklog backlog) {}

@@ -56,6 +56,7 @@ final class SchedulerSyscalls {
       throw Failure.badRequest(
           "InvalidArguments", "A scheduled function's arguments cannot hold the commit timestamp.");
     }
+    environment.backlog().requireRoom();
     budget.spend(Budget.Metric.FUNCTIONS_SCHEDULED, 1);
     budget.spend(Budget.Metric.SCHEDULED_ARGUMENT_BYTES, Values.size(arguments));
 
