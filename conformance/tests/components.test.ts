@@ -36,7 +36,7 @@ test("a parent reaches only its children's public functions, and a client reache
   assert.equal(await reach("left", "count", "total"), 2);
   await assert.rejects(reach("left", "count", "secret"), /Couldn't resolve/);
   await assert.rejects(reach("left", "audit", "log", "amounts"), /Couldn't resolve/);
-  await assert.rejects(reach("left", "count", "page"), /paginate\(\) is only supported in the app/);
+  assert.equal((await reach("left", "count", "page")).page.length, 1);
   const call = { path: "count:total", args: {}, componentPath: "left" };
   assert.equal((await hull.post("/api/function", call)).status, 403);
   assert.notEqual((await (await hull.post("/api/query", call)).json()).status, "success");

@@ -37,7 +37,9 @@ test("examples/webhooks", { skip }, async (t) => {
     fetch(`${example.siteUrl}/executions/${id}`, { headers: signed(id, secret) });
   const ended = async (id) => {
     await eventually(async () => (await (await lookUp(id)).json()).status !== "inProgress");
-    return (await lookUp(id)).json();
+    const response = await lookUp(id);
+    assert.equal(response.status, 200, await response.clone().text());
+    return response.json();
   };
   assert.equal((await post("describe", {})).status, 503);
   const variables = `WEBHOOK_SECRET=new\nWEBHOOK_SECRET_PREVIOUS=old\nFORWARD_URL=http://127.0.0.1:${receiver.address().port}\n`;

@@ -3,7 +3,6 @@ package hull.functions.call;
 import static hull.functions.call.CommonSyscalls.NULL;
 import static hull.functions.call.CommonSyscalls.json;
 
-import hull.core.catalog.ComponentInfo;
 import hull.core.config.Limit;
 import hull.core.failure.Failure;
 import hull.core.function.Caller;
@@ -38,7 +37,7 @@ final class TransactionSyscalls implements Syscalls {
     return switch (op) {
       case "runUdf" -> runNested(request);
       case "queryRows" -> frame.queries().rows(request);
-      case "queryPage" -> page(request);
+      case "queryPage" -> frame.queries().page(request);
       case "get" -> {
         Document document = documents.get(Target.of(request), request.flag("isSystem"));
         yield document == null ? NULL : document.json();
@@ -114,15 +113,6 @@ final class TransactionSyscalls implements Syscalls {
 
   private StorageSyscalls storage() {
     return new StorageSyscalls(service, frame.transaction(), frame.component(), run.budget);
-  }
-
-  private byte[] page(Obj request) {
-    if (!frame.component().equals(ComponentInfo.APP)) {
-      throw Failure.badRequest(
-          "PaginationUnsupportedInComponents",
-          "paginate() is only supported in the app. In a component, use the paginator of convex-helpers.");
-    }
-    return frame.queries().page(request);
   }
 
   /** A sub-transaction: if the callee throws, its writes are undone and the caller may go on. */
