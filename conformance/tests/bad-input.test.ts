@@ -5,7 +5,8 @@ import { afterEach, test } from "node:test";
 import { brotliCompressSync, constants } from "node:zlib";
 import { eventually, startHull, watch } from "../harness/index.ts";
 
-const hull = await startHull({ heap: "192m", env: { HULL_FUNCTION_WORKERS: "2", HULL_FUNCTION_QUEUE: "4" } });
+const env = { HULL_FUNCTION_WORKERS: "2", HULL_FUNCTION_QUEUE: "4", HULL_QUERY_CACHE_BYTES: "4000000" };
+const hull = await startHull({ heap: "192m", env });
 await hull.deploy("basics");
 const http = hull.http();
 
@@ -123,6 +124,53 @@ test("an oversized message closes its socket, whether in one frame or many", asy
     await new Promise((resolve) => pieces.socket.send(piece, { binary: false, fin: false }, resolve));
   }
   await eventually(() => !whole.isOpen && !pieces.isOpen);
+  assert.match((await pieces.next("FatalError")).error, /too large \(limit: \d+ bytes\)/);
+});
+
+test("unfinished frames share one budget, which they give back", async () => {
+  const sockets = await Promise.all(Array.from({ length: 4 }, () => hull.socket()));
+  // A masked text frame of 16 MiB, which lacks its last MiB.
+  const header = Buffer.from([0x81, 0xff, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0]);
+  for (const { socket } of sockets) socket._socket.write(Buffer.concat([header, Buffer.alloc(15 * MEBIBYTE)]));
+  await eventually(() => sockets.filter((socket) => socket.isOpen).length <= 1);
+  for (const socket of sockets) socket.close();
+  await eventually(() => http.query("sizes:argument", { text: "x".repeat(12 * MEBIBYTE) }));
+});
+
+test("all sockets' subscriptions share one budget for their arguments", async () => {
+  const sockets = [];
+  while (sockets.every((socket) => socket.isOpen)) {
+    assert.ok(sockets.length < 12);
+    const socket = await hull.socket();
+    sockets.push(socket);
+    socket.subscribe(0, "sizes:argument", { text: "x".repeat(3 * MEBIBYTE) });
+    await socket.result(0).catch(() => {});
+  }
+  assert.equal((await sockets.at(-1).closed).code, 1013);
+  for (const socket of sockets) socket.close();
+});
+
+test("a refused subscription that is larger than the cache is answered", async () => {
+  const socket = await hull.socket();
+  socket.subscribe(0, "", { text: "x".repeat(4 * MEBIBYTE) });
+  assert.equal((await socket.result(0)).type, "QueryFailed");
+  socket.mutate(0, "counters:increment", { name: "after refusal" });
+  await socket.next("MutationResponse");
+  await socket.next("Transition");
+  assert.ok(socket.messages.length < 6, `${socket.messages.length} messages`);
+  socket.close();
+});
+
+test("a client that pings and never reads is dropped", async () => {
+  const pinging = await hull.socket();
+  pinging.socket.pause();
+  const payload = Buffer.alloc(125);
+  let refused;
+  for (let round = 0; round < 400 && !refused; round++) {
+    for (let ping = 0; ping < 999; ping++) pinging.socket.ping(payload);
+    refused = await new Promise((resolve) => pinging.socket.ping(payload, true, resolve));
+  }
+  assert.ok(refused);
 });
 
 test("messages out of order close the socket", async () => {

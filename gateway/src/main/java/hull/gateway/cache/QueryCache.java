@@ -232,6 +232,8 @@ public final class QueryCache implements CommitFeed.Listener {
   }
 
   private void finish(Run run, AsyncResult<QueryResult> ran) {
+    // First, or a large result could be evicted before whoever asked for it can watch it.
+    store.trim();
     CachedResult result = ran.succeeded() ? keep(run.query(), run.ts(), ran.result()) : null;
     runs.computeIfPresent(
         run.query().runKey(),
@@ -244,7 +246,6 @@ public final class QueryCache implements CommitFeed.Listener {
     }
     // Only now, since the waiters may have started their own runs at this run's timestamp.
     recentWrites.forgetThrough(runCountByTs.isEmpty() ? timeline.head() : runCountByTs.firstKey());
-    store.trim();
   }
 
   private CachedResult keep(Query query, long ts, QueryResult ran) {

@@ -81,7 +81,7 @@ public final class Api {
   }
 
   /** A route that gets only the standard headers. */
-  public void raw(HttpMethod method, String path, Handler<RoutingContext> route) {
+  private void raw(HttpMethod method, String path, Handler<RoutingContext> route) {
     router
         .route(method, path)
         .handler(

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Outbox {
   private static final int FRAGMENT_BYTES = 64 << 10;
   private static final int MAX_UNSENT_BYTES = 2 * FRAGMENT_BYTES;
+  private static final int MAX_WAITING_PONGS = 256;
 
   private record Queued(Iterator<Payload> messages, long ownBytes) {}
 
@@ -62,6 +63,7 @@ final class Outbox {
   private long ownBytes;
   private long unsentBytes;
   private long sentBytes;
+  private int waitingPongs;
   private boolean flushScheduled;
   private boolean closed;
 
@@ -86,6 +88,14 @@ final class Outbox {
   void sendPingFrame() {
     // A failure closes the channel, which is all there is to know.
     var unused = channel.writeAndFlush(new PingWebSocketFrame());
+  }
+
+  /** Vert.x answers each ping by itself, whether or not the client reads. */
+  void abortIfPongsPileUp() {
+    waitingPongs = channel.channel().isWritable() ? 0 : waitingPongs + 1;
+    if (waitingPongs > MAX_WAITING_PONGS) {
+      abort();
+    }
   }
 
   boolean isBehind() {

@@ -6,6 +6,7 @@ import hull.core.search.Search;
 import hull.gateway.cache.CachedResult;
 import hull.gateway.cache.Query;
 import hull.gateway.cache.QueryCache;
+import hull.gateway.wire.InputBudget;
 import hull.gateway.wire.Target;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -89,6 +90,7 @@ final class QuerySet {
   }
 
   private final QueryCache cache;
+  private final InputBudget budget;
   private final Supplier<Caller> callers;
   private final Runnable onChange;
   private final int maxQueries;
@@ -100,8 +102,14 @@ final class QuerySet {
   private long querySetVersion;
   private long identityVersion;
 
-  QuerySet(QueryCache cache, int maxQueries, Supplier<Caller> callers, Runnable onChange) {
+  QuerySet(
+      QueryCache cache,
+      InputBudget budget,
+      int maxQueries,
+      Supplier<Caller> callers,
+      Runnable onChange) {
     this.cache = cache;
+    this.budget = budget;
     this.maxQueries = maxQueries;
     this.callers = callers;
     this.onChange = onChange;
@@ -130,10 +138,11 @@ final class QuerySet {
       throw outOfStep("DuplicateQueryId");
     }
     Subscription subscription = new Subscription(id, target, journal);
-    argumentBytes += subscription.size;
-    if (byId.size() >= maxQueries || argumentBytes > MAX_ARGUMENT_BYTES) {
+    if (byId.size() >= maxQueries || argumentBytes + subscription.size > MAX_ARGUMENT_BYTES) {
       throw tooMany();
     }
+    budget.take(subscription.size);
+    argumentBytes += subscription.size;
     byId.put(id, subscription);
     stale.add(subscription);
   }
@@ -244,6 +253,7 @@ final class QuerySet {
     stale.remove(subscription);
     postponed.remove(subscription);
     argumentBytes -= subscription.size;
+    budget.giveBack(subscription.size);
   }
 
   private static Failure tooMany() {

@@ -10,6 +10,7 @@ import hull.gateway.GatewaySettings;
 import hull.gateway.http.Api;
 import hull.gateway.http.ClientVersion;
 import hull.gateway.http.Origin;
+import hull.gateway.wire.InputBudget;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.vertx.core.Future;
@@ -35,7 +36,7 @@ public final class SyncRoute implements CommitFeed.Listener {
   private static final Pattern PATH = Pattern.compile("/api/(?:([0-9][^/]{0,63})/)?sync$");
 
   /** What every session needs. */
-  record Shared(int maxQueries, long stallMillis, Timer lag) {}
+  record Shared(InputBudget subscribedArguments, int maxQueries, long stallMillis, Timer lag) {}
 
   private final Gateway gateway;
   private final Shared shared;
@@ -60,6 +61,7 @@ public final class SyncRoute implements CommitFeed.Listener {
             .register(gateway.service().meters());
     shared =
         new Shared(
+            new InputBudget(gateway.service().limits()),
             gateway.setting(GatewaySettings.SOCKET_QUERIES),
             gateway.setting(GatewaySettings.SOCKET_STALL).toMillis(),
             lag);

@@ -71,15 +71,25 @@ final class SyncSession implements Transitions.Peer, Requests.Owner {
     this.origin = origin;
     this.takesChunks = takesChunks;
     inbox = new Inbox(gateway.budget());
+    inbox.meter(socket, this::fail);
     outbox = new Outbox(socket, this::onCaughtUp);
     heartbeat = new Heartbeat(outbox, shared.stallMillis(), gateway.clock().millis());
-    queries = new QuerySet(gateway.cache(), shared.maxQueries(), this::caller, this::onChange);
+    queries =
+        new QuerySet(
+            gateway.cache(),
+            shared.subscribedArguments(),
+            shared.maxQueries(),
+            this::caller,
+            this::onChange);
     transitions = new Transitions(queries, gateway.timeline(), gateway.timers(), this);
     requests = new Requests(gateway, transitions, this);
   }
 
   void onFrame(WebSocketFrame frame) {
     heartbeat.onFrame();
+    if (frame.isPing()) {
+      outbox.abortIfPongsPileUp();
+    }
     if (closed || draining) {
       return;
     }
@@ -121,7 +131,7 @@ final class SyncSession implements Transitions.Peer, Requests.Owner {
     if (paused) {
       heartbeat.onFrame();
     }
-    if (!heartbeat.check(nowMillis)) {
+    if (!heartbeat.check(nowMillis) || inbox.heldMillis(nowMillis) > shared.stallMillis()) {
       release();
       outbox.abort();
     } else if (!closeIfExpired()) {
@@ -154,7 +164,7 @@ final class SyncSession implements Transitions.Peer, Requests.Owner {
   /** Frees what the session holds, once the socket is closed or closing. */
   void release() {
     closed = true;
-    inbox.clear();
+    inbox.close();
     requests.dropQueued();
     transitions.close();
   }

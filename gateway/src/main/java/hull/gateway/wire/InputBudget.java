@@ -4,7 +4,7 @@ import hull.core.config.Limit;
 import hull.core.config.Limits;
 import hull.core.failure.Failure;
 
-/** Bounds the memory that all unfinished requests hold. It belongs to the gateway's event loop. */
+/** Bounds the memory that clients' input holds. It belongs to the gateway's event loop. */
 public final class InputBudget {
   /** Charged for each request on top of its bytes, which also bounds their number. */
   public static final int REQUEST_OVERHEAD = 2048;
@@ -16,8 +16,8 @@ public final class InputBudget {
   private long taken;
 
   public InputBudget(Limits limits) {
-    maxRequestBytes =
-        (int) Math.min((long) limits.get(Limit.ARGUMENT_BYTES) + ENVELOPE_BYTES, 1 << 30);
+    long asBase64 = limits.get(Limit.ARGUMENT_BYTES) * 4L / 3;
+    maxRequestBytes = (int) Math.min(asBase64 + ENVELOPE_BYTES, 1 << 30);
     limit = Math.max(Runtime.getRuntime().maxMemory() / 8, (long) maxRequestBytes + ENVELOPE_BYTES);
   }
 

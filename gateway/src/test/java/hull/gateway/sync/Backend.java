@@ -3,6 +3,8 @@ package hull.gateway.sync;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import hull.core.catalog.SystemTable;
+import hull.core.config.Limits;
+import hull.core.config.Settings;
 import hull.core.failure.Failure;
 import hull.core.function.Caller;
 import hull.core.function.Functions;
@@ -16,6 +18,7 @@ import hull.core.storage.Write;
 import hull.gateway.cache.QueryCache;
 import hull.gateway.cache.Timeline;
 import hull.gateway.wire.Answers;
+import hull.gateway.wire.InputBudget;
 import hull.gateway.wire.Target;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.vertx.core.Future;
@@ -25,6 +28,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 
 /**
@@ -51,6 +55,7 @@ final class Backend {
   final Timeline timeline =
       new Timeline(() -> Future.succeededFuture(latest()), (millis, tick) -> {});
   final QueryCache cache;
+  final InputBudget arguments = new InputBudget(new Limits(new Settings(Map.of())));
   int runs;
 
   /** By timestamp. The element after the counters is the version of the code. */

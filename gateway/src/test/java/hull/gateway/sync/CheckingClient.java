@@ -44,7 +44,7 @@ final class CheckingClient implements Transitions.Peer {
   CheckingClient(Backend backend) {
     this.backend = backend;
     Timers timers = (millis, task) -> backend.tasks.add(task);
-    queries = new QuerySet(backend.cache, 1000, this::caller, this::onChange);
+    queries = new QuerySet(backend.cache, backend.arguments, 1000, this::caller, this::onChange);
     transitions = new Transitions(queries, backend.timeline, timers, this);
   }
 

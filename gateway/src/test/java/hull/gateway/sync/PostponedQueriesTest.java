@@ -19,7 +19,11 @@ class PostponedQueriesTest {
   private final Backend backend = new Backend(100, 100, Clock.systemUTC());
   private final QuerySet queries =
       new QuerySet(
-          backend.cache, 10, () -> CheckingClient.user("ada", Caller.Access.CLIENT), () -> {});
+          backend.cache,
+          backend.arguments,
+          10,
+          () -> CheckingClient.user("ada", Caller.Access.CLIENT),
+          () -> {});
 
   @Test
   void aResultThatCannotBeRenewedIsTakenBackAndComesLater() {
