@@ -23,21 +23,32 @@ test("50 clients increment one document 20 times each, and none fails or reconne
   assert.equal(new Set(results).size, 1000);
 });
 
-test("a slow mutation on a hot document gets its turn among quick ones", async () => {
+/** Runs a slow mutation while quick ones increment the counter, and gives how many of those there were. */
+async function amongQuickOnes(slowMutation, name) {
   let finished = false;
   let quick = 0;
-  const rivals = times(4, async () => {
+  const rivals = times(8, async () => {
     const rival = hull.http();
-    for (; !finished; quick++) await rival.mutation("counters:increment", { name: "lane" });
+    for (; !finished; quick++) await rival.mutation("counters:increment", { name });
   });
   try {
-    await eventually(() => quick > 10);
-    await http.mutation("races:slowIncrement", { name: "lane", milliseconds: 150 });
+    await eventually(() => quick > 20);
+    await http.mutation(slowMutation, { name, milliseconds: 150 });
   } finally {
     finished = true;
     await rivals;
   }
+  return quick;
+}
+
+test("a slow mutation on a hot document gets its turn among quick ones", async () => {
+  const quick = await amongQuickOnes("races:slowIncrement", "lane");
   assert.equal(await http.query("counters:get", { name: "lane" }), quick + 1);
+});
+
+test("so does one that only reads the hot document", async () => {
+  await amongQuickOnes("races:slowCopy", "read lane");
+  assert.equal((await members("read lane")).length, 1);
 });
 
 test("no phantom: mutations that each insert if none exists leave one row", async () => {

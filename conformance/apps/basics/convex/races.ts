@@ -45,3 +45,9 @@ export const append = mutation(async (ctx, { group, rank }) => {
   await ctx.db.insert("items", { group, rank });
   await add(ctx, { name: group });
 });
+
+export const slowCopy = mutation(async (ctx, { name, milliseconds }) => {
+  const rank = await read(ctx, { name });
+  dawdle(milliseconds);
+  await ctx.db.insert("items", { group: name, rank });
+});

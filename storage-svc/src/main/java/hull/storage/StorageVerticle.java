@@ -185,10 +185,7 @@ public final class StorageVerticle extends VerticleBase {
         .map(
             head ->
                 new StorageHealth.Status(
-                    services.bus().nodeId(),
-                    writing.tenure().epoch().isPresent(),
-                    head.ts(),
-                    Timestamps.toMillis(head.ts() - known)));
+                    writing.tenure().epoch().isPresent(), Timestamps.toMillis(head.ts() - known)));
   }
 
   private <T> void provide(Class<T> contract, T service) {

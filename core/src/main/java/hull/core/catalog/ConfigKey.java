@@ -4,7 +4,10 @@ package hull.core.catalog;
 public enum ConfigKey {
   /** The {@code providers} array of {@code auth.config.ts}, as JSON. */
   AUTH_PROVIDERS,
-  /** Present while a restore refills the queue of jobs, during which no job takes a step. */
+  /**
+   * Present while a restore refills the queue of jobs, during which no job and no socket's mutation
+   * runs.
+   */
   JOBS_HELD,
   /** The private JWK behind {@code ctx.auth.signJwt}. */
   SIGNING_KEY,

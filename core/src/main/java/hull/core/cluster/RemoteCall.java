@@ -7,6 +7,7 @@ import hull.core.failure.Failure;
 import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,10 @@ final class RemoteCall {
   record Target(
       String contract, Function<List<Peer>, @Nullable Peer> next, Supplier<Failure> unreachable) {}
 
+  /** Later, the log that lets the committer recognise a repeated commit may have been trimmed. */
+  private static final long REPEAT_NANOS = TimeUnit.SECONDS.toNanos(15);
+
+  private final long startNanos = System.nanoTime();
   private final Operation operation;
   private final Payload arguments;
   private final Target target;
@@ -70,7 +75,8 @@ final class RemoteCall {
       attempt();
     } else if (failed.failure().kind() == Failure.Kind.UNAVAILABLE
         && operation.idempotent()
-        && arguments.streams().isEmpty()) {
+        && arguments.streams().isEmpty()
+        && System.nanoTime() - startNanos < REPEAT_NANOS) {
       inDoubt = failed.failure();
       attempt();
     } else {

@@ -14,10 +14,6 @@ import java.util.function.Function;
  */
 public record Setting<T>(String name, T fallback, String description, Function<String, T> parser) {
 
-  public static Setting<String> text(String name, String fallback, String description) {
-    return new Setting<>(name, fallback, description, text -> text);
-  }
-
   public static Setting<Optional<String>> optional(String name, String description) {
     return new Setting<>(name, Optional.empty(), description, Optional::of);
   }

@@ -96,10 +96,10 @@ public record Job(
     transaction.delete(TABLE, id);
   }
 
-  private static void requireNotHeld(Transaction transaction) {
+  /** A restore goes live before it has moved all jobs, and all results of mutations, into place. */
+  public static void requireNotHeld(Transaction transaction) {
     if (transaction.catalog().config(ConfigKey.JOBS_HELD) != null) {
-      throw Failure.overloaded(
-          "RestoreFinishing", "Jobs are held while a restore queues them. Try again.");
+      throw Failure.overloaded("RestoreFinishing", "A restore is finishing. Try again shortly.");
     }
   }
 

@@ -51,10 +51,6 @@ public final class SearchWatchers<T> {
     }
   }
 
-  public void clear() {
-    tables.clear();
-  }
-
   /** Names each watcher once, after the look-up, so the action may add and remove watchers. */
   public void forEachChangedBy(Write write, Consumer<T> action) {
     Map<String, Map<String, Set<Watch<T>>>> fields = tables.get(write.table());

@@ -8,10 +8,9 @@ import io.vertx.core.Future;
 public interface StorageHealth {
   /**
    * @param committer whether this node is the one that writes
-   * @param head the last commit in the database
-   * @param lagMillis how far this node's copy of the log ended before that commit
+   * @param lagMillis how far this node's copy of the log ended before the database's
    */
-  record Status(String node, boolean committer, long head, long lagMillis) {}
+  record Status(boolean committer, long lagMillis) {}
 
   /** Asks the database, so it fails while that is out of reach. */
   Future<Status> status();

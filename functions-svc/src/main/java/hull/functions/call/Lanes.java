@@ -58,14 +58,17 @@ final class Lanes {
         request.writes().stream(), request.deferred().stream().map(CommitRequest.Deferred::write));
   }
 
-  /** A lane in use that committing the request would overtake, if there is one. */
+  /**
+   * A lane in use that committing the request would overtake, if there is one. A table's comes
+   * before a document's, which would otherwise never drain and let the table's holder through.
+   */
   synchronized @Nullable Key overtakenBy(CommitRequest request) {
     if (lanes.isEmpty()) {
       return null;
     }
     return Stream.concat(
-            writesOf(request).map(write -> new Key(write.table(), write.id())),
-            writesOf(request).map(write -> Key.wholeTable(write.table())))
+            writesOf(request).map(write -> Key.wholeTable(write.table())),
+            writesOf(request).map(write -> new Key(write.table(), write.id())))
         .filter(lanes::containsKey)
         .findFirst()
         .orElse(null);

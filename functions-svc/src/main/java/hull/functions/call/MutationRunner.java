@@ -20,6 +20,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class MutationRunner {
   private static final int MAX_REPORTED_CONFLICTS = 8;
+
+  /** How long a writer gives way to a table's lane, which writers on other nodes may keep busy. */
+  private static final long MAX_GIVE_WAY_MILLIS = 5000;
 
   private final Environment environment;
   private final Database database;
@@ -110,7 +114,10 @@ public final class MutationRunner {
       if (overtaken == null) {
         commit(attempt);
       } else if (overtaken.isWholeTable()) {
-        lanes.whenEmpty(overtaken).onSuccess(empty -> commit(attempt)).onFailure(this::fail);
+        lanes
+            .whenEmpty(overtaken)
+            .timeout(MAX_GIVE_WAY_MILLIS, TimeUnit.MILLISECONDS)
+            .onComplete(waited -> commit(attempt));
       } else {
         rerunIn(overtaken);
       }

@@ -129,7 +129,8 @@ public final class QueuedJobRunner implements JobRunner {
             thrown -> {
               Failure failure = Failure.from(thrown);
               if (NOT_BEGUN.contains(failure.code())) {
-                return record(each -> Jobs.putBack(each, id), 1)
+                // Once only: by a second try, another node may have started the job.
+                return write(each -> Jobs.putBack(each, id))
                     .compose(queued -> Future.failedFuture(failure));
               }
               LOG.warn(
@@ -148,14 +149,7 @@ public final class QueuedJobRunner implements JobRunner {
 
   /** An action cannot be run again, so its result waits out a change of committer. */
   private Future<Void> record(Consumer<Transaction> step, int attempt) {
-    return database
-        .write(
-            SOURCE,
-            transaction -> {
-              step.accept(transaction);
-              return true;
-            })
-        .<Void>mapEmpty()
+    return write(step)
         .recover(
             failure ->
                 attempt == MAX_RECORD_ATTEMPTS
@@ -164,6 +158,17 @@ public final class QueuedJobRunner implements JobRunner {
                         .vertx()
                         .timer(BEAT_MILLIS)
                         .compose(later -> record(step, attempt + 1)));
+  }
+
+  private Future<Void> write(Consumer<Transaction> step) {
+    return database
+        .write(
+            SOURCE,
+            transaction -> {
+              step.accept(transaction);
+              return true;
+            })
+        .mapEmpty();
   }
 
   private void beat() {

@@ -9,6 +9,7 @@ import hull.core.function.Outcome;
 import hull.core.index.IndexKey;
 import hull.core.index.KeyRange;
 import hull.core.instance.Hashes;
+import hull.core.job.Job;
 import hull.core.transaction.Transaction;
 import hull.core.value.DocumentId;
 import hull.core.value.JsonOutput;
@@ -48,6 +49,7 @@ final class Replay implements Receipt {
 
   @Override
   public @Nullable MutationResult find(Transaction transaction) {
+    Job.requireNotHeld(transaction);
     Obj next = transaction.scan(TABLE.byId(), throughLastRequest(id, session)).first();
     if (next != null && next.string("_id").equals(id)) {
       return new MutationResult(

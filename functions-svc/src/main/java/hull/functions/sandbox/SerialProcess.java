@@ -7,7 +7,6 @@ import hull.core.function.Outcome;
 import hull.functions.worker.Frame;
 import hull.functions.worker.Invocation;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -105,8 +104,7 @@ final class SerialProcess {
     try {
       return result(call, program, converse(call, program, invocation, syscalls), call.lines);
     } catch (Stopped stopped) {
-      return new Worker.Result(
-          Outcome.Threw.plain(stopped.reason()), call.lines, call.readClock, Duration.ZERO);
+      return new Worker.Result(Outcome.Threw.plain(stopped.reason()), call.lines, call.readClock);
     } finally {
       current = null;
     }
@@ -114,9 +112,7 @@ final class SerialProcess {
 
   private Worker.Result result(
       Outermost call, StagedProgram program, Frame ending, List<LogLine> lines) {
-    Duration jsTime = Duration.ofNanos(1000L * (ending.ref() >> Frame.FLAG_BITS));
-    return new Worker.Result(
-        services.traces().outcome(program, ending), lines, call.readClock, jsTime);
+    return new Worker.Result(services.traces().outcome(program, ending), lines, call.readClock);
   }
 
   private Frame converse(

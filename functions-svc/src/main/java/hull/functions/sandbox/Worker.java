@@ -2,7 +2,6 @@ package hull.functions.sandbox;
 
 import hull.core.function.LogLine;
 import hull.core.function.Outcome;
-import java.time.Duration;
 import java.util.List;
 
 /** A query and mutation worker, lent to one task and usable only on that task's thread. */
@@ -17,9 +16,8 @@ public interface Worker {
    *
    * @param logs empty for a nested call, whose lines are among its caller's, in order
    * @param readClock whether the call, or one nested in it, read the time
-   * @param jsTime the CPU time that its JavaScript took
    */
-  record Result(Outcome outcome, List<LogLine> logs, boolean readClock, Duration jsTime) {}
+  record Result(Outcome outcome, List<LogLine> logs, boolean readClock) {}
 
   /**
    * Runs a function with fresh state, and blocks until it ends. A syscall handler may call this

@@ -42,9 +42,8 @@ final class Budget {
     pausedAtCpuNanos = -1;
   }
 
-  synchronized long usedNanos() {
-    return (pausedAtCpuNanos < 0 ? THREADS.getThreadCpuTime(threadId) : pausedAtCpuNanos)
-        - startCpuNanos;
+  private long usedNanos() {
+    return THREADS.getThreadCpuTime(threadId) - startCpuNanos;
   }
 
   synchronized boolean isSpent() {

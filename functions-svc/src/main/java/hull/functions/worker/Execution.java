@@ -8,7 +8,6 @@ import com.caoccao.javet.values.reference.V8Module;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -330,14 +329,8 @@ abstract class Execution implements Isolate.Tenant {
   }
 
   private Frame lastFrame() {
-    long micros =
-        Math.min(
-            TimeUnit.NANOSECONDS.toMicros(budget.usedNanos()),
-            Integer.MAX_VALUE >> Frame.FLAG_BITS);
     int ref =
-        (int) micros << Frame.FLAG_BITS
-            | (readClock ? Frame.READ_CLOCK : 0)
-            | (engine.watchdog.isWornOut() ? Frame.WORN_OUT : 0);
+        (readClock ? Frame.READ_CLOCK : 0) | (engine.watchdog.isWornOut() ? Frame.WORN_OUT : 0);
     if (stopReason != null) {
       return Frame.of(Frame.Type.STOPPED, call, ref, stopReason);
     }

@@ -22,9 +22,6 @@ public record Frame(Type type, int call, int ref, List<byte[]> parts) {
   /** Flag of an ending: the worker has grown, and asks to be replaced. */
   public static final int WORN_OUT = 2;
 
-  /** The remaining bits of an ending's {@code ref} are microseconds of JavaScript. */
-  public static final int FLAG_BITS = 2;
-
   /** What a frame means, and its parts. The Node runtime knows these by their order. */
   public enum Type {
     /** To a worker: an {@link Invocation}. */

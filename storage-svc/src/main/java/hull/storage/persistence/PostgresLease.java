@@ -9,14 +9,16 @@ final class PostgresLease implements Lease {
 
   /**
    * A node that froze halfway through sending a batch keeps its locks, and no timeout of the
-   * server's covers that state. So the successor ends such sessions, which only rolls their writes
-   * back.
+   * server's covers that state. So the successor ends such sessions, which rolls their writes back.
+   * One that waits for a synchronous standby is spared: ending it would show a commit that the
+   * standby lacks.
    */
   private static final String END_STALLED_WRITES =
       """
       SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
       WHERE datname = current_database() AND usename = session_user AND pid <> pg_backend_pid()
         AND application_name = 'hull' AND xact_start < clock_timestamp() - interval '1 second'
+        AND wait_event IS DISTINCT FROM 'SyncRep'
         AND EXISTS (SELECT FROM hull_lease WHERE %s)
         AND pid IN (SELECT pid FROM pg_locks WHERE mode IN ('RowShareLock', 'RowExclusiveLock')
           AND relation IN ('hull_lease'::regclass, 'hull_log'::regclass, 'hull_counts'::regclass,
