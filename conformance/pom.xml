@@ -99,7 +99,7 @@
             </goals>
             <configuration>
               <executable>${scripts}/with-node</executable>
-              <commandlineArgs>npm run test-cluster</commandlineArgs>
+              <commandlineArgs>npm run test-cluster-core</commandlineArgs>
             </configuration>
           </execution>
         </executions>

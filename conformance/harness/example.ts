@@ -5,6 +5,7 @@ import type { TestContext } from "node:test";
 import { projectRoot, temporaryFolder } from "./files.ts";
 import { freePort } from "./ports.ts";
 import { Process } from "./process.ts";
+import { CHEAP_JVM_FLAGS } from "./server.ts";
 
 const PAGE_URL = /Local:\s+(http:\/\/127\.0\.0\.1:\d+\/)/;
 const FIRST_RUN_MS = 200_000;
@@ -33,7 +34,8 @@ export async function startExample(test: TestContext, name: string): Promise<Exa
   const committed = generatedFiles(folder);
   const [port, sitePort] = [await freePort(), await freePort()];
   const options = ["--data", temporaryFolder("data"), "--port", `${port}`, "--site-port", `${sitePort}`];
-  const dev = new Process(join(projectRoot, "hull"), ["dev", folder, ...options], { env: { NO_COLOR: "1" } });
+  const env = { NO_COLOR: "1", JAVA_OPTS: CHEAP_JVM_FLAGS.join(" ") };
+  const dev = new Process(join(projectRoot, "hull"), ["dev", folder, ...options], { env });
   test.after(async () => {
     const { output } = await dev.stop();
     if ("error" in test && test.error) console.error(output.slice(-20_000));

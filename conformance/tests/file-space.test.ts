@@ -20,10 +20,10 @@ const urlOf = (id) => http.query("files:url", { id });
 const startUpload = async () =>
   request(await http.mutation("files:uploadUrl", {}), { method: "POST" }).on("error", () => {});
 
-/** The size of each file under a folder. */
+/** The size of each file under a folder, but for the mark by which a cluster knows its volume. */
 const sizesIn = (root) =>
   readdirSync(root, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
+    .filter((entry) => entry.isFile() && !entry.name.startsWith("hull-volume-"))
     .map((entry) => statSync(join(entry.parentPath, entry.name)).size);
 
 async function uploadMebibytes(count) {
