@@ -61,19 +61,20 @@ function encode(...[type, call, ref, ...values]: Parameters<Send>): Buffer {
 }
 
 export function open(path: string, receive: (frame: Frame) => void, closed: () => void): Send {
-  const socket = connect(path).on("close", closed).on("error", closed);
+  const dial = () => connect(path).on("close", closed).on("error", closed);
+  const [incoming, outgoing] = [dial(), dial()];
   let header: Buffer | null = null;
-  socket.on("readable", () => {
+  incoming.on("readable", () => {
     for (;;) {
-      header ??= socket.read(HEADER_BYTES) as Buffer | null;
+      header ??= incoming.read(HEADER_BYTES) as Buffer | null;
       if (header === null) return;
       const length = header.readInt32BE(0);
-      const body: Buffer | null = length === 0 ? Buffer.alloc(0) : socket.read(length);
+      const body: Buffer | null = length === 0 ? Buffer.alloc(0) : incoming.read(length);
       if (body === null) return;
       const frame = decode(Buffer.concat([header, body]));
       header = null;
       receive(frame);
     }
   });
-  return (...frame) => void socket.write(encode(...frame));
+  return (...frame) => void outgoing.write(encode(...frame));
 }

@@ -36,7 +36,8 @@ public final class WorkerProcess {
   private static final Set<Integer> KILLS = Set.of(129, 130, 137, 143);
 
   /**
-   * How to start a worker, which takes the socket's path as one more argument.
+   * How to start a worker, which takes the socket's path as one more argument. It connects twice:
+   * first to read, and then to write.
    *
    * @param outOfMemory what its calls fail with if V8 aborts
    * @param timedOut what they fail with if it gives up on one that will not stop
@@ -53,16 +54,24 @@ public final class WorkerProcess {
   final Wire wire;
   private final Command command;
   private final Process process;
-  private final SocketChannel channel;
+  private final SocketChannel toWorker;
+  private final SocketChannel fromWorker;
   private final StringBuffer output;
 
   private WorkerProcess(
-      Command command, Process process, SocketChannel channel, StringBuffer output) {
+      Command command, Process process, ServerSocketChannel server, StringBuffer output)
+      throws IOException {
     this.command = command;
     this.process = process;
-    this.channel = channel;
     this.output = output;
-    wire = new Wire(channel);
+    toWorker = server.accept();
+    try {
+      fromWorker = server.accept();
+    } catch (IOException failed) {
+      close(toWorker);
+      throw failed;
+    }
+    wire = new Wire(fromWorker, toWorker);
   }
 
   /** Blocks until the worker is ready. */
@@ -110,7 +119,7 @@ public final class WorkerProcess {
               .orTimeout(START_SECONDS, TimeUnit.SECONDS)
               .whenComplete((exited, late) -> close(server));
       try {
-        return new WorkerProcess(command, process, server.accept(), output);
+        return new WorkerProcess(command, process, server, output);
       } catch (IOException failed) {
         process.destroyForcibly();
         throw failed;
@@ -119,13 +128,14 @@ public final class WorkerProcess {
   }
 
   boolean isAlive() {
-    return channel.isOpen() && process.isAlive();
+    return toWorker.isOpen() && process.isAlive();
   }
 
   void kill() {
     process.descendants().forEach(ProcessHandle::destroyForcibly);
     process.destroyForcibly();
-    close(channel);
+    close(toWorker);
+    close(fromWorker);
   }
 
   /** Waits briefly for the process to go. */
@@ -143,7 +153,7 @@ public final class WorkerProcess {
    * it down, or else a {@link Failure}.
    */
   RuntimeException explainLoss() {
-    int status = channel.isOpen() && awaitExit() ? process.exitValue() : -1;
+    int status = toWorker.isOpen() && awaitExit() ? process.exitValue() : -1;
     kill();
     if (status == WorkerOptions.EXIT_OUT_OF_MEMORY || V8_ABORTS.contains(status)) {
       return new Stopped(command.outOfMemory());

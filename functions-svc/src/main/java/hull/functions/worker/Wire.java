@@ -8,8 +8,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Frames over a blocking socket: the size of the parts, type, call and ref, then each part after
- * its length. One thread at a time may read, and one may write.
+ * Frames over blocking sockets: the size of the parts, type, call and ref, then each part after its
+ * length. One thread at a time may read, and one may write.
+ *
+ * <p>Each direction has a socket of its own, since Linux wakes a blocked reader whenever its peer
+ * takes bytes that were written to the same socket.
  */
 public final class Wire {
   private static final int HEADER_BYTES = 13;
@@ -17,12 +20,14 @@ public final class Wire {
   private static final int MAX_PARTS = 16;
   private static final Frame.Type[] TYPES = Frame.Type.values();
 
-  private final SocketChannel channel;
+  private final SocketChannel incoming;
+  private final SocketChannel outgoing;
   private final ByteBuffer in = ByteBuffer.allocateDirect(BUFFER_BYTES).flip();
   private final ByteBuffer out = ByteBuffer.allocateDirect(BUFFER_BYTES);
 
-  public Wire(SocketChannel channel) {
-    this.channel = channel;
+  public Wire(SocketChannel incoming, SocketChannel outgoing) {
+    this.incoming = incoming;
+    this.outgoing = outgoing;
   }
 
   public Frame read() throws IOException {
@@ -66,7 +71,7 @@ public final class Wire {
   public void flush() throws IOException {
     out.flip();
     while (out.hasRemaining()) {
-      channel.write(out);
+      outgoing.write(out);
     }
     out.clear();
   }
@@ -86,7 +91,7 @@ public final class Wire {
   private void fill(int count) throws IOException {
     while (in.remaining() < count) {
       in.compact();
-      int read = channel.read(in);
+      int read = incoming.read(in);
       in.flip();
       if (read < 0) {
         throw new EOFException("The other side closed the socket");

@@ -21,8 +21,8 @@ public final class WorkerMain {
     new Thread(WorkerMain::endWithParent, "parent").start();
     WorkerOptions options = WorkerOptions.parse(arguments);
     Engine engine = new Engine(options);
-    Wire wire =
-        new Wire(SocketChannel.open(UnixDomainSocketAddress.of(arguments[arguments.length - 1])));
+    UnixDomainSocketAddress server = UnixDomainSocketAddress.of(arguments[arguments.length - 1]);
+    Wire wire = new Wire(SocketChannel.open(server), SocketChannel.open(server));
     Runnable worker =
         options.role() == WorkerOptions.Role.ACTIONS
             ? new ActionWorker(engine, wire)
