@@ -26,10 +26,11 @@ final class CommitMeters {
     Gauge.builder("hull.storage.commit.queue", queue, Collection::size).register(meters);
   }
 
-  void wrote(LogEntry entry, Timer.Sample writing) {
-    writing.stop(batchWrite);
+  /** Gives the nanoseconds that the write took. */
+  long wrote(LogEntry entry, Timer.Sample writing) {
     commits.increment(entry.commits().size());
     batchSize.record(entry.commits().size());
+    return writing.stop(batchWrite);
   }
 
   void answered(CommitOutcome outcome) {

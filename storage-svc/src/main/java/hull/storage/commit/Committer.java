@@ -23,6 +23,7 @@ import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -37,6 +38,9 @@ public final class Committer implements Committing, AutoCloseable {
   private static final int MAX_BATCH_REQUESTS = 1024;
   private static final long MAX_BATCH_BYTES = 8 << 20;
   private static final long MAX_QUEUED_BYTES = Runtime.getRuntime().maxMemory() / 4;
+  private static final int BUSY_BATCH = 3;
+  private static final int FULL_ENOUGH_BATCH = 64;
+  private static final long MAX_LINGER_NANOS = 8_000_000;
 
   private sealed interface Job {}
 
@@ -60,6 +64,8 @@ public final class Committer implements Committing, AutoCloseable {
   private final AtomicLong queuedBytes = new AtomicLong();
   private final Thread thread = StorageThreads.named("committer").newThread(this::run);
   private boolean closed;
+  private int lastBatchSize;
+  private long lastWriteNanos;
 
   /** Whether the last write failed, and so may be in the log but not in the history. */
   private boolean unsure;
@@ -139,6 +145,7 @@ public final class Committer implements Committing, AutoCloseable {
     try {
       for (Job job = queue.take(); !(job instanceof Stop); job = queue.take()) {
         if (job instanceof Ask first) {
+          linger();
           commitAll(gather(first));
         } else if (job instanceof Chore chore) {
           perform(chore);
@@ -146,6 +153,17 @@ public final class Committer implements Committing, AutoCloseable {
       }
     } catch (InterruptedException interrupted) {
       Thread.currentThread().interrupt();
+    }
+  }
+
+  /**
+   * Under a stream of independent commits, waits twice as long as the last write took, so that
+   * fewer and larger batches share the cost of a flush. A lone writer, or a contended document,
+   * never waits.
+   */
+  private void linger() {
+    if (lastBatchSize >= BUSY_BATCH && queue.size() < FULL_ENOUGH_BATCH) {
+      LockSupport.parkNanos(Math.min(2 * lastWriteNanos, MAX_LINGER_NANOS));
     }
   }
 
@@ -200,7 +218,8 @@ public final class Committer implements Committing, AutoCloseable {
     Timer.Sample writing = Timer.start();
     history.record(entry, () -> write(epoch, changes));
     unsure = false;
-    meters.wrote(entry, writing);
+    lastWriteNanos = meters.wrote(entry, writing);
+    lastBatchSize = entry.commits().size();
     announce.accept(entry);
   }
 
