@@ -80,7 +80,7 @@ final class Engine {
         " ",
         "--max-old-space-size=" + heapMegabytes,
         // Each call leaves a dead context behind; collect early, or every isolate grows to its cap.
-        "--initial-old-space-size=16",
+        "--initial-old-space-size=8",
         "--max-semi-space-size=2",
         // Workers are already one per core, so helper threads would only add hand-offs.
         "--single-threaded-gc",
