@@ -131,7 +131,8 @@ test("unfinished frames share one budget, which they give back", async () => {
   const sockets = await Promise.all(Array.from({ length: 4 }, () => hull.socket()));
   // A masked text frame of 16 MiB, which lacks its last MiB.
   const header = Buffer.from([0x81, 0xff, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0]);
-  for (const { socket } of sockets) socket._socket.write(Buffer.concat([header, Buffer.alloc(15 * MEBIBYTE)]));
+  for (const { socket } of sockets)
+    socket._socket.write(Buffer.concat([header, Buffer.alloc(15 * MEBIBYTE)]));
   await eventually(() => sockets.filter((socket) => socket.isOpen).length <= 1);
   for (const socket of sockets) socket.close();
   await eventually(() => http.query("sizes:argument", { text: "x".repeat(12 * MEBIBYTE) }));
@@ -165,7 +166,7 @@ test("a client that pings and never reads is dropped", async () => {
   const pinging = await hull.socket();
   pinging.socket.pause();
   const payload = Buffer.alloc(125);
-  let refused;
+  let refused = false;
   for (let round = 0; round < 400 && !refused; round++) {
     for (let ping = 0; ping < 999; ping++) pinging.socket.ping(payload);
     refused = await new Promise((resolve) => pinging.socket.ping(payload, true, resolve));
