@@ -38,7 +38,10 @@ import org.jspecify.annotations.Nullable;
  * therefore share a run, and start their own if its result turns out to be personal.
  */
 public final class QueryCache implements CommitFeed.Listener {
-  /** {@code briefMillis} is how long newcomers get a result that read the clock or failed. */
+  /**
+   * The newest result comes on top of the unwatched ones. {@code briefMillis} is how long newcomers
+   * get a result that read the clock or failed.
+   */
   public record Bounds(
       long unwatchedBytes, int unwatchedCount, long watchedBytes, int runs, long briefMillis) {}
 

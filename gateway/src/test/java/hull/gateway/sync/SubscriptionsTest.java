@@ -139,12 +139,20 @@ class SubscriptionsTest {
   @Example
   void theLeastRecentlyUsedResultMakesRoom() {
     Backend backend = new Backend(2, 100, clock);
-    for (int counter : new int[] {0, 1, 0, 2}) {
+    for (int counter : new int[] {0, 1, 0, 2, 3}) {
       ask(backend, new Span(counter, counter, false));
       backend.settle();
     }
     assertThat(ask(backend, FIRST).isComplete()).isTrue();
     assertThat(ask(backend, new Span(1, 1, false)).isComplete()).isFalse();
+  }
+
+  @Example
+  void theNewestResultStaysEvenIfItDoesNotFit() {
+    Backend backend = new Backend(0, 100, clock);
+    ask(backend, FIRST);
+    backend.settle();
+    assertThat(ask(backend, FIRST).isComplete()).isTrue();
   }
 
   private static Future<CachedResult> ask(Backend backend, Span span) {
