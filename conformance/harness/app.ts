@@ -69,7 +69,8 @@ export class App {
 
   /** Starts a CLI command that keeps running, such as `dev` or `logs`. */
   spawn(args: string[], { env, input }: CliOptions = {}): Process {
-    return new Process(process.execPath, [this.path("node_modules/convex/bin/main.js"), ...args], {
+    const cli = this.path("node_modules/convex/bin/main.js");
+    return new Process(process.execPath, [...CLI_NODE_FLAGS, cli, ...args], {
       cwd: this.folder,
       input,
       env: {
@@ -110,5 +111,10 @@ export class App {
     return this.cli([...DEPLOY, ...flags]);
   }
 }
+
+/** When test files share the cores, a command ends before optimizing it has paid off. */
+const CLI_NODE_FLAGS = process.env.NODE_TEST_CONTEXT
+  ? ["--max-opt=1", "--liftoff-only", "--single-threaded"]
+  : [];
 
 const DEPLOY = ["deploy", "--yes", "--typecheck", "disable"];
