@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Process, projectRoot, temporaryFolder } from "../../conformance/harness/index.ts";
 import { ACCOUNTS, Bank, SOCKETS } from "../parts/bank.ts";
 import { withBareServer } from "../parts/bare-server.ts";
-import { judge, medianOfThree, RUN_SECONDS, report } from "../parts/figures.ts";
+import { judge, medianOfThree, report, WARM_UP_SECONDS } from "../parts/figures.ts";
 import { LeanHttp } from "../parts/lean-clients.ts";
 import { closedLoop, type Load } from "../parts/load.ts";
 import { appFolder, bareProgram, figuresOf, withServer } from "../parts/processes.ts";
@@ -17,7 +17,7 @@ async function overHttp(
   call: (http: LeanHttp) => Promise<void>,
 ): Promise<Load> {
   const connections = Array.from({ length: SOCKETS }, () => new LeanHttp(url));
-  await closedLoop(connections, call, [server], 4 * RUN_SECONDS);
+  await closedLoop(connections, call, [server], WARM_UP_SECONDS);
   const load = await medianOfThree(() => closedLoop(connections, call, [server]));
   for (const connection of connections) connection.close();
   return load;

@@ -3,13 +3,10 @@ import { Postgres, postgresUrl } from "../../conformance/harness/cluster/postgre
 import { Redis } from "../../conformance/harness/cluster/redis.ts";
 import { Hull, type Process } from "../../conformance/harness/index.ts";
 import { Bank, type Distribution } from "../parts/bank.ts";
-import { judge, medianOfThree, RUN_SECONDS, report } from "../parts/figures.ts";
+import { judge, medianOfThree, RUN_SECONDS, report, WARM_UP_SECONDS } from "../parts/figures.ts";
 import type { Load } from "../parts/load.ts";
 import { openAccounts, pgbench } from "../parts/pgbench.ts";
 import { appFolder, cpuMillis, withServer } from "../parts/processes.ts";
-
-/** The JIT compiler shares the cores with the load, so it needs this long. */
-const WARM_UP_SECONDS = 6 * RUN_SECONDS;
 
 async function measure(
   bank: Bank,

@@ -4,6 +4,7 @@ import com.caoccao.javet.exceptions.JavetException;
 import com.caoccao.javet.interop.V8Host;
 import com.caoccao.javet.interop.V8Runtime;
 import com.caoccao.javet.interop.options.V8RuntimeOptions;
+import hull.functions.worker.V8Flags;
 import hull.functions.worker.WorkerOptions;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,6 +19,7 @@ import java.util.Arrays;
  */
 public final class BareV8 {
   private static final int CALLS = 4000;
+  private static final int HEAP_MEGABYTES = 96;
   private static final String HOST =
       """
       function run(documents) {
@@ -42,7 +44,7 @@ public final class BareV8 {
     V8RuntimeOptions.V8_FLAGS
         .setUseStrict(false)
         .setIcuDataFile(icu.toString())
-        .setCustomFlags("--no-harmony-temporal --no-rehash-snapshot --single-threaded-gc");
+        .setCustomFlags(V8Flags.forHeap(HEAP_MEGABYTES));
     V8Host host = V8Host.getV8I18nInstance();
     V8Runtime loader = host.createV8Runtime(new V8RuntimeOptions().setCreateSnapshotEnabled(true));
     loader.getExecutor(Files.readString(folder.resolve("app.js")) + HOST).executeVoid();

@@ -54,7 +54,7 @@ final class Engine {
     V8RuntimeOptions.V8_FLAGS
         .setUseStrict(false)
         .setIcuDataFile(options.engine().resolve(WorkerOptions.ICU_STUB_FILE).toString())
-        .setCustomFlags(flags((heapBytes >> 20) + HEAP_HEADROOM_MB));
+        .setCustomFlags(V8Flags.forHeap((heapBytes >> 20) + HEAP_HEADROOM_MB));
     JavetLibLoader.setLibLoadingListener(
         new IJavetLibLoadingListener() {
           @Override
@@ -73,28 +73,6 @@ final class Engine {
     }
     isolates = new IsolatePool(options.isolates());
     watchdog = new Watchdog(heapBytes, options.wornOutBytes(), isolates);
-  }
-
-  private static String flags(long heapMegabytes) {
-    return String.join(
-        " ",
-        "--max-old-space-size=" + heapMegabytes,
-        // Each call leaves a dead context behind; collect early, or every isolate grows to its cap.
-        "--initial-old-space-size=8",
-        "--max-semi-space-size=2",
-        // Workers are already one per core, so helper threads would only add hand-offs.
-        "--single-threaded-gc",
-        "--no-incremental-marking",
-        "--disallow-code-generation-from-strings",
-        // Temporal reads the real clock, and is slow to install in each context.
-        "--no-harmony-temporal",
-        // All isolates of a process share the read-only heap of the first, so it must be the same
-        // in every snapshot. Otherwise a second snapshot crashes the worker.
-        "--no-extensible-ro-snapshot",
-        "--no-rehash-snapshot",
-        "--no-flush-bytecode",
-        "--stack-trace-limit=32",
-        "--no-wasm-async-compilation");
   }
 
   V8Runtime newRuntime(V8RuntimeOptions runtimeOptions) throws JavetException {
