@@ -15,10 +15,15 @@ final class EnvFile {
   private static final String KEY = "CONVEX_SELF_HOSTED_ADMIN_KEY=";
   private static final Pattern NAMES_A_DEPLOYMENT =
       Pattern.compile("(?m)^[^#\\n]*\\bCONVEX_(DEPLOYMENT|DEPLOY_KEY|SELF_HOSTED_)");
+  private static final Pattern CLOUD_DEPLOYMENT =
+      Pattern.compile("\\s*(export\\s+)?CONVEX_DEPLOYMENT\\s*=.*", Pattern.DOTALL);
 
   private EnvFile() {}
 
-  /** False if the file names another deployment, in which case it is left as it is. */
+  /**
+   * False if the file holds the key of another deployment, which it then goes on naming. {@code
+   * CONVEX_DEPLOYMENT} becomes a comment either way, since the CLI would delete it.
+   */
   static boolean pointAt(Path appFolder, String url, String adminKey) throws IOException {
     Path file = appFolder.resolve(".env.local");
     if (!Files.exists(file)) {
@@ -31,11 +36,12 @@ final class EnvFile {
     if (lines.remove(keyLine)) {
       lines.removeIf(line -> line.startsWith(URL));
     }
-    if (NAMES_A_DEPLOYMENT.matcher(String.join("\n", lines)).find()) {
-      return false;
+    lines.replaceAll(line -> CLOUD_DEPLOYMENT.matcher(line).matches() ? "# " + line : line);
+    boolean free = !NAMES_A_DEPLOYMENT.matcher(String.join("\n", lines)).find();
+    if (free) {
+      lines.addAll(List.of(URL + url, keyLine));
     }
-    lines.addAll(List.of(URL + url, keyLine));
     Files.write(file, lines, StandardCharsets.ISO_8859_1);
-    return true;
+    return free;
   }
 }

@@ -27,7 +27,16 @@ class EnvFileTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"CONVEX_DEPLOYMENT=dev:a", "export CONVEX_SELF_HOSTED_ADMIN_KEY=other"})
+  @ValueSource(strings = {"CONVEX_DEPLOYMENT=dev:a # team: b", "export CONVEX_DEPLOYMENT = dev:a"})
+  void keepsACloudDeploymentAsAComment(String line) throws IOException {
+    Path file = Files.writeString(app.resolve(".env.local"), line);
+    assertThat(EnvFile.pointAt(app, "http://127.0.0.1:1", "hull|key")).isTrue();
+    assertThat(Files.readAllLines(file))
+        .startsWith("# " + line, "CONVEX_SELF_HOSTED_URL=http://127.0.0.1:1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"CONVEX_DEPLOY_KEY=dev:a|b", "export CONVEX_SELF_HOSTED_ADMIN_KEY=other"})
   void leavesAFileThatNamesAnotherDeployment(String line) throws IOException {
     Path file = Files.writeString(app.resolve(".env.local"), line);
     assertThat(EnvFile.pointAt(app, "http://127.0.0.1:1", "hull|key")).isFalse();
