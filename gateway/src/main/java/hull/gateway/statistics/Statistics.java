@@ -9,9 +9,11 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,9 @@ final class Statistics {
   private final Map<FunctionName, History> functions = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<Clash, Count> clashes = new LinkedHashMap<>(16, 0.75f, true);
 
+  /** These give way first, since any client can call names that do not exist. */
+  private final Set<FunctionName> neverReturned = new LinkedHashSet<>();
+
   Statistics(Clock clock) {
     this.clock = clock;
   }
@@ -45,10 +50,11 @@ final class Statistics {
       return;
     }
     FunctionName name = new FunctionName(run.component(), run.identifier());
-    History history =
-        functions.computeIfAbsent(name, first -> new History(run.kind(), new TreeMap<>()));
-    current(history).addRun(run);
-    trim(functions, MAX_FUNCTIONS);
+    current(historyOf(name, run.kind())).addRun(run);
+    if (run.error() == null) {
+      neverReturned.remove(name);
+    }
+    trimFunctions();
     for (Execution.Conflict conflict : run.conflicts()) {
       clashes.merge(
           new Clash(name, conflict),
@@ -66,12 +72,9 @@ final class Statistics {
       // The cache also keeps the error that a client gets for such a path.
       return;
     }
-    current(
-            functions.computeIfAbsent(
-                new FunctionName(use.component(), path),
-                first -> new History(FunctionKind.QUERY, new TreeMap<>())))
+    current(historyOf(new FunctionName(use.component(), path), FunctionKind.QUERY))
         .addCacheUse(use);
-    trim(functions, MAX_FUNCTIONS);
+    trimFunctions();
   }
 
   /** Each function's totals, and the most frequent conflicts. */
@@ -124,6 +127,22 @@ final class Statistics {
     if (part != null) {
       sum.add(part);
     }
+  }
+
+  private History historyOf(FunctionName name, FunctionKind kind) {
+    if (!functions.containsKey(name)) {
+      neverReturned.add(name);
+    }
+    return functions.computeIfAbsent(name, first -> new History(kind, new TreeMap<>()));
+  }
+
+  private void trimFunctions() {
+    if (functions.size() > MAX_FUNCTIONS && !neverReturned.isEmpty()) {
+      FunctionName oldest = neverReturned.iterator().next();
+      neverReturned.remove(oldest);
+      functions.remove(oldest);
+    }
+    trim(functions, MAX_FUNCTIONS);
   }
 
   private Tally current(History history) {

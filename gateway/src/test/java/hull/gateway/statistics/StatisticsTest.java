@@ -56,6 +56,16 @@ final class StatisticsTest {
   }
 
   @Test
+  void namesThatNeverReturnedDoNotPushOutThoseThatDid() {
+    run("real:f", 1);
+    for (int i = 0; i < 2 * Statistics.MAX_FUNCTIONS; i++) {
+      statistics.add(new CacheUse("", "madeUp:f" + i, 1, 0));
+    }
+    assertThat(statistics.summary().objects("functions")).hasSize(Statistics.MAX_FUNCTIONS);
+    assertThat(statistics.series("", "real:f").object("total").int64("runs")).isEqualTo(1);
+  }
+
+  @Test
   void cacheUseCountsUnderOneNameHoweverClientsSpellIt() {
     for (String path : List.of("list", "list.js", "list.js:default", ":")) {
       statistics.add(new CacheUse("", path, 2, 1));
