@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The idle isolates of a worker, each ready for a call, the most recently used first. */
 final class IsolatePool {
-  /** An isolate in use holds some 20 MB of dead contexts, which a pause is the time to free. */
+  /** An isolate in use holds some 10 MB of dead contexts, which a pause is the time to free. */
   private static final long COMPACT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private static final long CLOSE_NANOS = TimeUnit.MINUTES.toNanos(5);

@@ -158,8 +158,8 @@ public final class Committer implements Committing, AutoCloseable {
 
   /**
    * Under a stream of independent commits, waits twice as long as the last write took, so that
-   * fewer and larger batches share the cost of a flush. A lone writer, or a contended document,
-   * never waits.
+   * fewer and larger batches share the cost of a flush. A lone writer waits only for the first
+   * write after such a stream.
    */
   private void linger() {
     if (lastBatchSize >= BUSY_BATCH && queue.size() < FULL_ENOUGH_BATCH) {
