@@ -209,11 +209,6 @@ public final class ClusterNode {
     }
 
     @Override
-    public void learn(String node, String address) {
-      routes.learn(node, Address.parse(address));
-    }
-
-    @Override
     public void forget(String node) {
       routes.forget(node);
     }

@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 final class KeptRoutes extends HazelcastClusterManager {
   private final Map<String, NodeInfo> addresses = new ConcurrentHashMap<>();
   private final Map<String, RegistrationInfo> ownConsumers = new ConcurrentHashMap<>();
-  private final Map<String, RegistrationInfo> learned = new ConcurrentHashMap<>();
   private volatile RegistrationListener selector = new NoUpdates();
   private volatile @Nullable Context busContext;
 
@@ -50,14 +49,7 @@ final class KeptRoutes extends HazelcastClusterManager {
     return Objects.requireNonNull(busContext);
   }
 
-  /** Takes a route from elsewhere than Hazelcast, which may have split this node off. */
-  void learn(String node, Address address) {
-    addresses.putIfAbsent(node, new NodeInfo(address.host(), address.port(), null));
-    learned.put(inboxOf(node), new RegistrationInfo(node, 0, false));
-  }
-
   void forget(String node) {
-    learned.remove(inboxOf(node));
     addresses.remove(node);
     selector.registrationsUpdated(new RegistrationUpdateEvent(inboxOf(node), List.of()));
   }
@@ -81,16 +73,6 @@ final class KeptRoutes extends HazelcastClusterManager {
   public void registrationListener(RegistrationListener listener) {
     selector = listener;
     super.registrationListener(new NoUpdates());
-  }
-
-  @Override
-  public void getRegistrations(String address, Completable<List<RegistrationInfo>> found) {
-    RegistrationInfo known = learned.get(address);
-    if (known != null) {
-      found.succeed(List.of(known));
-    } else {
-      super.getRegistrations(address, found);
-    }
   }
 
   @Override

@@ -21,9 +21,6 @@ record BusMessage(
   /** The sender has stopped for good. */
   record Goodbye() implements Frame {}
 
-  /** Of the sender, and of nodes that it reaches. */
-  record Listings(List<Listing> listings) implements Frame {}
-
   /** An encoded value, whose byte sources the sender has numbered from {@code firstStream}. */
   record Body(byte[] bytes, long firstStream, int streams) {}
 

@@ -10,9 +10,6 @@ public interface BusTransport {
   /** Keeps order, but may lose. Fails if the node is known to be unreachable. */
   Future<Void> send(String node, byte[] message);
 
-  /** Takes a route that the directory may be unable to give. */
-  void learn(String node, String address);
-
   /** Releases the route to the node. */
   void forget(String node);
 }

@@ -31,10 +31,8 @@ import org.slf4j.LoggerFactory;
  * This node's links to all the others, over which it calls their services and they call its own.
  *
  * <p>The directory says which nodes there are and what they offer. A node that it drops is kept
- * while it answers, because Hazelcast drops a member that only its master cannot reach. Peers also
- * pass listings on, because such a member may never merge back, and must still meet new nodes.
- * Values are encoded on the thread that has them; all else happens on one event loop, which owns
- * the state.
+ * while it answers, because Hazelcast drops a member that only its master cannot reach. Values are
+ * encoded on the thread that has them; all else happens on one event loop, which owns the state.
  */
 public final class Mesh implements Cluster {
   private static final Logger LOG = LoggerFactory.getLogger(Mesh.class);
@@ -237,34 +235,8 @@ public final class Mesh implements Cluster {
       peer.streams.onCancel(cancel.stream());
     } else if (frame instanceof BusMessage.Publish published) {
       offers.onPublish(published);
-    } else if (frame instanceof BusMessage.Listings heard) {
-      heard.listings().forEach(this::hearOf);
     } else if (frame instanceof BusMessage.Goodbye) {
       peer.onGoodbye();
-    }
-  }
-
-  private void hearOf(Listing listing) {
-    String id = listing.node().id();
-    if (!id.equals(self.id())) {
-      Peer known = peers.get(id);
-      if (known == null || !known.link.isUp()) {
-        wire.learn(id, listing.node().address());
-      }
-      peers.meet(listing);
-    }
-  }
-
-  /** To one peer at each beat, so that a node's traffic grows only in step with the cluster. */
-  private void passListingsOn() {
-    List<Peer> reached = peers.all().stream().filter(peer -> peer.link.isUp()).toList();
-    if (!reached.isEmpty()) {
-      List<Listing> listings = new ArrayList<>(List.of(offers.listing(self, revision)));
-      reached.forEach(peer -> listings.add(peer.listing()));
-      reached
-          .get((int) (heartbeats % reached.size()))
-          .link
-          .send(new BusMessage.Listings(listings), 0);
     }
   }
 
@@ -285,7 +257,6 @@ public final class Mesh implements Cluster {
         peer.link.ping();
       }
     }
-    passListingsOn();
   }
 
   /** On the loop, so that the last listing to be written is the newest. */

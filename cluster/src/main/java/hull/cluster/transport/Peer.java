@@ -52,10 +52,6 @@ final class Peer implements Link.Owner {
     return (draining ? listing.node().drained() : listing.node()).withReachable(link.isUp());
   }
 
-  Listing listing() {
-    return listing;
-  }
-
   boolean provides(String contract) {
     return link.isUp() && listing.contracts().contains(contract);
   }

@@ -90,11 +90,6 @@ class ClusterNodeTest {
     until(() -> !c.hazelcast().getMap("__vertx.nodeInfo").containsKey("b"));
     assertThat(c.call("b")).isEqualTo("b");
     assertThat(b.call("a")).isEqualTo("a");
-
-    Member d = join(OURS, "d", freePort(), a.port());
-    until(() -> b.reaches().size() == 4 && d.reaches().size() == 4);
-    assertThat(b.call("d")).isEqualTo("d");
-    assertThat(d.call("b")).isEqualTo("b");
   }
 
   @Test

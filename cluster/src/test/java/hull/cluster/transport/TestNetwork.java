@@ -110,9 +110,6 @@ final class TestNetwork implements AutoCloseable {
       }
 
       @Override
-      public void learn(String node, String address) {}
-
-      @Override
       public void forget(String address) {}
     };
   }
