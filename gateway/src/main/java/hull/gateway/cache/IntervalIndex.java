@@ -1,5 +1,7 @@
 package hull.gateway.cache;
 
+import static java.util.Arrays.compareUnsigned;
+
 import hull.core.index.IndexKey;
 import hull.core.index.KeyRange;
 import java.util.HashMap;
@@ -19,38 +21,42 @@ final class IntervalIndex<T> {
   /** A range's place in the index, and the handle to remove it by. */
   static final class Entry<T> {
     private final long index;
-    private final KeyRange range;
+
+    // Bare bytes, since each step through a wrapper misses the processor's cache.
+    private final byte[] start;
+    private final byte[] end;
     private final T value;
     private final int priority = ThreadLocalRandom.current().nextInt();
 
     /** Orders equal starts. */
     private final long serial;
 
-    private IndexKey highestEnd;
+    private byte[] highestEnd;
     private @Nullable Entry<T> left;
     private @Nullable Entry<T> right;
 
     private Entry(long index, KeyRange range, T value, long serial) {
       this.index = index;
-      this.range = range;
+      this.start = range.start().bytes();
+      this.end = range.end().bytes();
       this.value = value;
       this.serial = serial;
-      this.highestEnd = range.end();
+      this.highestEnd = end;
     }
 
     private boolean precedes(Entry<T> other) {
-      int order = range.start().compareTo(other.range.start());
+      int order = compareUnsigned(start, other.start);
       return order == 0 ? serial < other.serial : order < 0;
     }
 
     private Entry<T> with(@Nullable Entry<T> newLeft, @Nullable Entry<T> newRight) {
       left = newLeft;
       right = newRight;
-      highestEnd = range.end();
-      if (left != null && left.highestEnd.compareTo(highestEnd) > 0) {
+      highestEnd = end;
+      if (left != null && compareUnsigned(left.highestEnd, highestEnd) > 0) {
         highestEnd = left.highestEnd;
       }
-      if (right != null && right.highestEnd.compareTo(highestEnd) > 0) {
+      if (right != null && compareUnsigned(right.highestEnd, highestEnd) > 0) {
         highestEnd = right.highestEnd;
       }
       return this;
@@ -70,36 +76,45 @@ final class IntervalIndex<T> {
     roots.computeIfPresent(entry.index, (index, root) -> delete(root, entry));
   }
 
-  /** The visitor must not change the index. */
-  void forEachContaining(long index, IndexKey key, Consumer<T> visitor) {
-    search(roots.get(index), key, visitor);
+  void clear() {
+    roots.clear();
   }
 
-  private void search(@Nullable Entry<T> root, IndexKey key, Consumer<T> visitor) {
-    for (Entry<T> node = root; node != null && key.compareTo(node.highestEnd) < 0; ) {
-      if (key.compareTo(node.range.start()) < 0) {
+  /** The visitor must not change the index. */
+  void forEachContaining(long index, IndexKey key, Consumer<T> visitor) {
+    search(roots.get(index), key.bytes(), visitor);
+  }
+
+  private void search(@Nullable Entry<T> root, byte[] key, Consumer<T> visitor) {
+    for (Entry<T> node = root; node != null && compareUnsigned(key, node.highestEnd) < 0; ) {
+      if (compareUnsigned(key, node.start) < 0) {
         node = node.left;
         continue;
       }
       search(node.left, key, visitor);
-      if (key.compareTo(node.range.end()) < 0) {
+      if (compareUnsigned(key, node.end) < 0) {
         visitor.accept(node.value);
       }
       node = node.right;
     }
   }
 
+  /** Like {@link #delete}, it leaves a node alone unless its children or highest end change. */
   private Entry<T> insert(@Nullable Entry<T> node, Entry<T> entry) {
     if (node == null) {
       return entry;
     }
-    if (entry.precedes(node)) {
-      Entry<T> child = insert(node.left, entry);
+    boolean goesLeft = entry.precedes(node);
+    Entry<T> before = goesLeft ? node.left : node.right;
+    Entry<T> child = insert(before, entry);
+    if (child == before && child.highestEnd != entry.end) {
+      return node;
+    }
+    if (goesLeft) {
       return child.priority > node.priority
           ? child.with(child.left, node.with(child.right, node.right))
           : node.with(child, node.right);
     }
-    Entry<T> child = insert(node.right, entry);
     return child.priority > node.priority
         ? child.with(node.with(node.left, child.left), child.right)
         : node.with(node.left, child);
@@ -112,9 +127,13 @@ final class IntervalIndex<T> {
     if (node == entry) {
       return join(node.left, node.right);
     }
-    return entry.precedes(node)
-        ? node.with(delete(node.left, entry), node.right)
-        : node.with(node.left, delete(node.right, entry));
+    boolean goesLeft = entry.precedes(node);
+    Entry<T> before = goesLeft ? node.left : node.right;
+    Entry<T> child = delete(before, entry);
+    if (child == before && node.highestEnd != entry.end) {
+      return node;
+    }
+    return goesLeft ? node.with(child, node.right) : node.with(node.left, child);
   }
 
   private @Nullable Entry<T> join(@Nullable Entry<T> lower, @Nullable Entry<T> upper) {

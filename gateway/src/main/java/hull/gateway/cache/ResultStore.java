@@ -127,8 +127,10 @@ final class ResultStore {
   }
 
   void invalidateAll() {
-    List.copyOf(watched).forEach(this::drop);
-    List.copyOf(unwatched).forEach(this::drop);
+    // All at once, since taking the ranges out one by one would stall every loop.
+    byRange.clear();
+    List.copyOf(watched).forEach(this::dropWithoutRanges);
+    List.copyOf(unwatched).forEach(this::dropWithoutRanges);
   }
 
   long bytes() {
@@ -136,11 +138,15 @@ final class ResultStore {
   }
 
   private void drop(CachedResult result) {
+    result.ranges.forEach(byRange::remove);
+    dropWithoutRanges(result);
+  }
+
+  private void dropWithoutRanges(CachedResult result) {
     if (result.stale) {
       return;
     }
     result.stale = true;
-    result.ranges.forEach(byRange::remove);
     result.ranges.clear();
     result.searches.forEach(search -> bySearch.remove(search, result));
     byKey.remove(result.key, result);

@@ -14,17 +14,22 @@ final class DocumentCache {
 
   private record Key(long table, String id) {}
 
-  private final Cache<Key, Optional<Document>> documents;
+  private final long maxBytes;
+  private volatile Cache<Key, Optional<Document>> documents;
 
   DocumentCache(long maxBytes) {
-    documents =
-        Caffeine.newBuilder()
-            .maximumWeight(maxBytes)
-            .weigher(
-                (Key key, Optional<Document> document) ->
-                    ENTRY_BYTES + key.id().length() + Footprint.of(document.orElse(null)))
-            .executor(Runnable::run)
-            .build();
+    this.maxBytes = maxBytes;
+    documents = empty(maxBytes);
+  }
+
+  private static Cache<Key, Optional<Document>> empty(long maxBytes) {
+    return Caffeine.newBuilder()
+        .maximumWeight(maxBytes)
+        .weigher(
+            (Key key, Optional<Document> document) ->
+                ENTRY_BYTES + key.id().length() + Footprint.of(document.orElse(null)))
+        .executor(Runnable::run)
+        .build();
   }
 
   /** Null on a miss; empty for a document that is known not to exist. */
@@ -43,7 +48,8 @@ final class DocumentCache {
         .replace(new Key(write.table(), write.id()), Optional.ofNullable(write.after()));
   }
 
+  /** Takes no longer for a full cache, since commits and readers wait for it. */
   void clear() {
-    documents.invalidateAll();
+    documents = empty(maxBytes);
   }
 }

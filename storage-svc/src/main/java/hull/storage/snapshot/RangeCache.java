@@ -28,21 +28,26 @@ final class RangeCache {
   private static final int MAX_ROWS = 128;
   private static final int MAX_BYTES = 256 << 10;
 
+  private final long maxBytes;
   private final Map<Long, Spans> spansByIndex = new ConcurrentHashMap<>();
 
   /** Holds each span's size, and chooses which to evict. */
-  private final Cache<Span, Integer> sizes;
+  private volatile Cache<Span, Integer> sizes;
 
   RangeCache(long maxBytes) {
-    sizes =
-        Caffeine.newBuilder()
-            .maximumWeight(maxBytes)
-            .weigher((Span span, Integer size) -> size)
-            .evictionListener(
-                (@Nullable Span span, @Nullable Integer size, RemovalCause cause) ->
-                    unlink(Objects.requireNonNull(span)))
-            .executor(Runnable::run)
-            .build();
+    this.maxBytes = maxBytes;
+    sizes = emptySizes();
+  }
+
+  private Cache<Span, Integer> emptySizes() {
+    return Caffeine.newBuilder()
+        .maximumWeight(maxBytes)
+        .weigher((Span span, Integer size) -> size)
+        .evictionListener(
+            (@Nullable Span span, @Nullable Integer size, RemovalCause cause) ->
+                unlink(Objects.requireNonNull(span)))
+        .executor(Runnable::run)
+        .build();
   }
 
   /** The scan's first page, or null unless the cache has all of it. */
@@ -107,9 +112,10 @@ final class RangeCache {
     }
   }
 
+  /** Takes no longer for a full cache, since commits and readers wait for it. */
   void clear() {
     spansByIndex.clear();
-    sizes.invalidateAll();
+    sizes = emptySizes();
   }
 
   private @Nullable Span spanAtStartOf(Scan scan) {
