@@ -36,7 +36,7 @@ public final class Committer implements Committing, AutoCloseable {
   private static final int MAX_BATCH_REQUESTS = 1024;
   private static final long MAX_BATCH_BYTES = 8 << 20;
   private static final int BUSY_BATCH = 3;
-  private static final int FULL_ENOUGH_BATCH = 64;
+  private static final int FULL_ENOUGH_BATCH = 24;
   private static final long MAX_LINGER_NANOS = 8_000_000;
   private static final long MAX_OPENING_LEAP_NANOS = 1_000_000;
 
@@ -61,6 +61,7 @@ public final class Committer implements Committing, AutoCloseable {
   private final CommitMeters meters;
   private final BlockingQueue<Job> queue = new LinkedBlockingQueue<>();
   private final Thread thread = StorageThreads.named("committer").newThread(this::run);
+  private volatile boolean lingering;
   private boolean closed;
   private int lastBatchSize;
   private long lastWriteNanos;
@@ -102,6 +103,9 @@ public final class Committer implements Committing, AutoCloseable {
         return Future.failedFuture(refused);
       }
       queue.add(new Ask(request, epoch, bytes, reply));
+    }
+    if (lingering && queue.size() >= FULL_ENOUGH_BATCH) {
+      LockSupport.unpark(thread);
     }
     return reply.future();
   }
@@ -153,12 +157,15 @@ public final class Committer implements Committing, AutoCloseable {
   /**
    * Under a stream of independent commits, waits twice as long as the last write took, so that
    * fewer and larger batches share the cost of a flush. A lone writer waits only for the first
-   * write after such a stream.
+   * write after such a stream. The wait ends once enough have come, or else all the writers would
+   * be waiting here together while the workers had nothing to do.
    */
   private void linger() {
+    lingering = true;
     if (lastBatchSize >= BUSY_BATCH && queue.size() < FULL_ENOUGH_BATCH) {
       LockSupport.parkNanos(Math.min(2 * lastWriteNanos, MAX_LINGER_NANOS));
     }
+    lingering = false;
   }
 
   private List<Ask> gather(Ask first) {

@@ -142,8 +142,8 @@ public final class SqlitePersistence implements Persistence {
             "synchronous = FULL",
             "fullfsync = ON",
             "cache_size = -16384",
-            "wal_autocheckpoint = 4000",
-            "journal_size_limit = 33554432")
+            "wal_autocheckpoint = 16000",
+            "journal_size_limit = 83886080")
         .forEach(this::setPragma);
     writer.inTransaction(
         () -> {
