@@ -157,3 +157,14 @@ test("the time and randomness that a module saw while loading are the same in ne
 test("a result that read the clock is cached only briefly", async () => {
   await eventually(async () => (await http.query("determinism:now", {})) > firstClockReading);
 });
+
+test("subscriptions stay right whether or not their reads can be foreseen", async () => {
+  const client = hull.client();
+  const [followed, byChance] = [watch(client, "rows:followed"), watch(client, "rows:byChance")];
+  await byChance.until(0);
+  for (let rows = 1; rows <= 5; rows++) {
+    await followed.until(await http.mutation("rows:addTo", { table: "followed" }));
+    await byChance.until(rows);
+  }
+  assert.deepEqual(byChance.results, [0, 1, 2, 3, 4, 5]);
+});

@@ -6,6 +6,7 @@ import hull.contracts.function.FunctionKind;
 import hull.contracts.function.FunctionPath;
 import hull.contracts.function.Functions;
 import hull.contracts.function.Functions.QueryResult;
+import hull.core.failure.Failure;
 import hull.core.instance.Hashes;
 import hull.core.schema.Validator;
 import hull.core.transaction.Blocking;
@@ -18,6 +19,7 @@ import hull.functions.code.Manifest;
 import hull.functions.memory.Quota;
 import hull.functions.program.Program;
 import hull.functions.program.SourceModule;
+import hull.functions.sandbox.Syscalls;
 import hull.functions.sandbox.Turn;
 import io.vertx.core.Future;
 import java.util.List;
@@ -39,11 +41,25 @@ public final class QueryRunner {
   }
 
   public Future<QueryResult> runAt(Functions.Call call, long ts, @Nullable String journal) {
+    boolean subscribed = call.caller().request().trigger() == Caller.Trigger.SOCKET;
+    return runAt(call, ts, journal, subscribed)
+        .recover(
+            thrown ->
+                thrown instanceof Failure failure && failure.code().equals(Syscalls.MISFORESEEN)
+                    ? runAt(call, ts, journal, false)
+                    : Future.failedFuture(thrown));
+  }
+
+  private Future<QueryResult> runAt(
+      Functions.Call call, long ts, @Nullable String journal, boolean subscribed) {
     return run(
         call,
         () -> database.begin(Blocking.await(database.storage().at(ts))),
         journal,
-        run -> run.execute(call, FunctionKind.QUERY, journal));
+        run -> {
+          run.isSubscribed = subscribed;
+          return run.execute(call, FunctionKind.QUERY, journal);
+        });
   }
 
   public Future<Void> audit(FunctionPath query, Caller reader, List<String> entries) {

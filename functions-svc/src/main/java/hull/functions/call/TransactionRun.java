@@ -56,6 +56,7 @@ final class TransactionRun {
   private @Nullable LogLine warning;
   private @Nullable AppQueries topLevelQueries;
   boolean trustsWrites;
+  boolean isSubscribed;
   boolean readIdentity;
   boolean readClock;
 

@@ -16,6 +16,7 @@ import hull.functions.code.Deployment;
 import hull.functions.database.AppDocuments;
 import hull.functions.database.AppDocuments.Target;
 import hull.functions.sandbox.Syscalls;
+import org.jspecify.annotations.Nullable;
 
 /** Answers the syscalls of one query or mutation. */
 final class TransactionSyscalls implements Syscalls {
@@ -88,6 +89,14 @@ final class TransactionSyscalls implements Syscalls {
   @Override
   public boolean trustsWrites() {
     return run.trustsWrites && frame.isMutation();
+  }
+
+  @Override
+  public @Nullable String regularReader() {
+    if (!run.isSubscribed || frame.depth() > 0) {
+      return null;
+    }
+    return frame.caller().identity() instanceof Caller.Identity.User user ? user.json() : "";
   }
 
   /** Deleting, patching or cancelling brings the whole old document along, whatever its size. */

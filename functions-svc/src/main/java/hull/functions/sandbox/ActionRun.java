@@ -107,7 +107,7 @@ final class ActionRun implements ActionProcess.Listener {
   public void receive(WorkerFrame frame) {
     switch (frame.type()) {
       case LOG -> log.add(program, frame);
-      case SLOW, TALLY -> services.slow().note(frame);
+      case SLOW, TALLY -> services.loads().note(frame);
       case REQUEST -> admit(frame);
       default -> {
         Outcome result = admitEnding(frame);

@@ -14,11 +14,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Counts the calls that had to load modules, and says why where that will happen again. Any thread
- * may call.
+ * What workers report of their contexts: modules loaded, audits, and the calls that ran the slow
+ * way. Any thread may call.
  */
-final class SlowCalls {
-  private static final Logger LOG = LoggerFactory.getLogger(SlowCalls.class);
+final class LoadReports {
+  private static final Logger LOG = LoggerFactory.getLogger(LoadReports.class);
 
   /** Past this many, further modules are counted together. */
   private static final int MAX_NAMED = 256;
@@ -31,7 +31,7 @@ final class SlowCalls {
   private final Map<Cause, Timer> timers = new HashMap<>();
   private final Map<Cause, SlowModule> unreported = new HashMap<>();
 
-  SlowCalls(MeterRegistry meters) {
+  LoadReports(MeterRegistry meters) {
     this.meters = meters;
   }
 
@@ -66,7 +66,7 @@ final class SlowCalls {
   }
 
   /** Those since the last time. */
-  synchronized List<SlowModule> take() {
+  synchronized List<SlowModule> takeSlow() {
     List<SlowModule> taken = List.copyOf(unreported.values());
     unreported.clear();
     return taken;

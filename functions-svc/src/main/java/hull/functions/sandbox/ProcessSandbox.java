@@ -51,6 +51,7 @@ final class ProcessSandbox implements Sandbox {
   private final Actions actions;
   private final ModuleAnalyzer analyzer;
   private final Warmer warmer;
+  private final Precedents precedents;
   private final Executor files;
   private final long sweeper;
   private final long saver;
@@ -74,7 +75,7 @@ final class ProcessSandbox implements Sandbox {
             clock,
             new ProgramStore(programs, settings.get(SandboxSettings.PROGRAMS), compiled, files),
             new StackTraces(),
-            new SlowCalls(meters),
+            new LoadReports(meters),
             new RecentModules(scratch.resolve("recent")),
             meters.counter("hull.sandbox.modules.warmed"));
     V8Launcher v8 =
@@ -97,6 +98,7 @@ final class ProcessSandbox implements Sandbox {
             SandboxSettings.rewinds(settings),
             meters.counter("hull.sandbox.modules.compiled"));
     warmer = new Warmer(services, loader);
+    precedents = new Precedents(meters);
     NodeLauncher node = new NodeLauncher(settings, limits, scratch.resolve("node"));
     fetch = new FetchClient(vertx, settings);
     actions = new Actions(vertx, settings, services, loader, v8, node, fetch::newSession);
@@ -150,7 +152,12 @@ final class ProcessSandbox implements Sandbox {
               call.argsJson(),
               nowMillis,
               seed);
-      Worker.Result result = process.run(program, invocation, syscalls);
+      String reader = syscalls.regularReader();
+      Worker.Result result =
+          reader == null
+              ? process.run(program, invocation, syscalls, Rehearsal.NONE)
+              : precedents.rehearse(
+                  call, reader, rehearsal -> process.run(program, invocation, syscalls, rehearsal));
       services.recent().note(call, result.outcome(), false);
       return result;
     }
@@ -197,7 +204,7 @@ final class ProcessSandbox implements Sandbox {
 
   @Override
   public List<SlowModule> takeSlowModules() {
-    return services.slow().take();
+    return services.loads().takeSlow();
   }
 
   @Override

@@ -12,7 +12,7 @@ record SandboxParts(
     Clock clock,
     ProgramStore programs,
     StackTraces traces,
-    SlowCalls slow,
+    LoadReports loads,
     RecentModules recent,
     Counter warmed) {
   CallLog newLog(Consumer<LogLine> sink) {

@@ -109,14 +109,17 @@ final class SerialProcess {
     }
   }
 
-  Worker.Result run(StagedProgram program, Invocation invocation, Syscalls syscalls) {
+  Worker.Result run(
+      StagedProgram program, Invocation invocation, Syscalls syscalls, Rehearsal rehearsal) {
     if (current != null) {
-      return result(current, program, converse(current, program, invocation, syscalls), List.of());
+      WorkerFrame ending = converse(current, program, invocation, syscalls, rehearsal);
+      return result(current, program, ending, List.of());
     }
     Outermost call = new Outermost();
     current = call;
     try {
-      return result(call, program, converse(call, program, invocation, syscalls), call.lines);
+      return result(
+          call, program, converse(call, program, invocation, syscalls, rehearsal), call.lines);
     } catch (Stopped stopped) {
       return new Worker.Result(Outcome.Threw.plain(stopped.reason()), call.lines, call.readClock);
     } finally {
@@ -126,7 +129,7 @@ final class SerialProcess {
 
   /** Runs an invocation that calls no function. */
   Outcome load(StagedProgram program, Invocation invocation) {
-    return run(program, invocation, SerialProcess::refuse).outcome();
+    return run(program, invocation, SerialProcess::refuse, Rehearsal.NONE).outcome();
   }
 
   private static byte[] refuse(String op, byte[] argsJson) {
@@ -140,7 +143,11 @@ final class SerialProcess {
   }
 
   private WorkerFrame converse(
-      Outermost call, StagedProgram program, Invocation invocation, Syscalls syscalls) {
+      Outermost call,
+      StagedProgram program,
+      Invocation invocation,
+      Syscalls syscalls,
+      Rehearsal rehearsal) {
     WorkerFrame start = invocation.toFrame(0);
     if (start.size() > WorkerFrame.MAX_BYTES) {
       throw WorkerReplies.tooLarge(start);
@@ -148,6 +155,9 @@ final class SerialProcess {
     rethrowFatal(call);
     call.depth++;
     try {
+      for (WorkerFrame foreseen : rehearsal.foresee(request -> handle(call, request, syscalls))) {
+        call.process.wire.write(foreseen);
+      }
       int flags = syscalls.trustsWrites() ? WorkerFrame.TRUST_WRITES : 0;
       call.process.wire.write(new WorkerFrame(start.type(), start.call(), flags, start.parts()));
       List<WorkerFrame> batch = new ArrayList<>();
@@ -156,9 +166,10 @@ final class SerialProcess {
         switch (frame.type()) {
           case REQUEST -> batch.add(frame);
           case LOG -> call.log.add(program, frame);
-          case SLOW, TALLY -> services.slow().note(frame);
+          case SLOW, TALLY -> services.loads().note(frame);
           case AWAIT -> {
-            answer(call, batch, syscalls);
+            answer(call, batch, syscalls, rehearsal);
+            rehearsal.endTurn();
             batch.clear();
           }
           default -> {
@@ -179,6 +190,9 @@ final class SerialProcess {
   private WorkerFrame ended(Outermost call, WorkerFrame ending) {
     wornOut |= ending.hasFlag(WorkerFrame.WORN_OUT);
     call.readClock |= ending.hasFlag(WorkerFrame.READ_CLOCK);
+    if (ending.hasFlag(WorkerFrame.MISFORESEEN)) {
+      throw new Failure(Failure.Kind.STALE, Syscalls.MISFORESEEN, "The query took another course.");
+    }
     if (ending.type() == WorkerFrame.Type.STOPPED && call.depth > 1) {
       call.fatal = new Stopped(ending.text(0));
       throw call.fatal;
@@ -186,7 +200,8 @@ final class SerialProcess {
     return ending;
   }
 
-  private void answer(Outermost call, List<WorkerFrame> batch, Syscalls syscalls)
+  private void answer(
+      Outermost call, List<WorkerFrame> batch, Syscalls syscalls, Rehearsal rehearsal)
       throws IOException {
     for (WorkerFrame request : batch) {
       WorkerFrame answer;
@@ -196,6 +211,7 @@ final class SerialProcess {
         abort(call);
         throw fatal;
       }
+      rehearsal.note(request, answer);
       if (request.ref() != WorkerFrame.TRUSTED) {
         call.process.wire.write(answer);
       }

@@ -1,5 +1,7 @@
 package hull.functions.sandbox;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a query or mutation asks of its transaction, one request at a time, in the order issued.
  *
@@ -15,6 +17,9 @@ public interface Syscalls {
   /** The code of the failure that ends a call which took a write to succeed that did not. */
   String TRUSTED_WRITE_FAILED = "TrustedWriteFailed";
 
+  /** The code of the failure that ends a query which asked for other things than were foreseen. */
+  String MISFORESEEN = "Misforeseen";
+
   /**
    * Blocks for the answer, in UTF-8 JSON. A {@link FunctionError}, or a {@code Failure} of kind
    * {@code BAD_REQUEST}, becomes an error that the app can catch. Any other exception stops the
@@ -28,5 +33,13 @@ public interface Syscalls {
    */
   default boolean trustsWrites() {
     return false;
+  }
+
+  /**
+   * Names whom a query runs for, if it is likely to run again and is worth a {@link Rehearsal}.
+   * Whoever says so must run it again, without a name, after {@link #MISFORESEEN}.
+   */
+  default @Nullable String regularReader() {
+    return null;
   }
 }

@@ -52,13 +52,21 @@ final class TurnQueue<T extends TurnQueue.Waiting> {
   private final Deque<T> urgent = new ArrayDeque<>();
   private final Set<Object> slowFunctions = new LinkedHashSet<>();
   private final int maxSlow;
+  private final boolean sparesOne;
   private int runningSlow;
+  private int runningQuick;
 
   /** What a line that was empty starts from, so that it saves nothing up. */
   private long servedNanos;
 
   TurnQueue(int workers) {
-    maxSlow = workers < WORKERS_TO_SPARE_ONE ? workers : workers - 1;
+    sparesOne = workers >= WORKERS_TO_SPARE_ONE;
+    maxSlow = sparesOne ? workers - 1 : workers;
+  }
+
+  /** Whether quick calls have all the workers but the spare one. */
+  boolean isBusyWithQuickCalls() {
+    return sparesOne && runningQuick >= maxSlow;
   }
 
   int size() {
@@ -96,12 +104,14 @@ final class TurnQueue<T extends TurnQueue.Waiting> {
     }
     boolean slow = isSlow(call.turn());
     runningSlow += slow ? 1 : 0;
+    runningQuick += slow ? 0 : 1;
     return new Started<>(call, slow);
   }
 
   void end(Started<T> started, long tookNanos) {
     Turn turn = started.call().turn();
     runningSlow -= started.slow() ? 1 : 0;
+    runningQuick -= started.slow() ? 0 : 1;
     boolean slow = tookNanos >= SLOW_NANOS;
     // By what it turned out to be, so that a slow first call does not set the quick ones back.
     lineOf(turn, slow).usedNanos += tookNanos;

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * was idle least long is woken first, which lets the others time out. One lock guards it all.
  */
 final class WorkerPool {
+  /** Calls that take this long are waiting for something, or are slower than was thought. */
+  private static final long STALL_NANOS = TimeUnit.MILLISECONDS.toNanos(3);
+
   /**
    * {@code resident} workers stay however long they are idle, and the others for {@code maxIdle}.
    */
@@ -55,6 +58,7 @@ final class WorkerPool {
   private final TurnQueue<Task<?>> queue;
   private final Deque<Condition> idle = new ArrayDeque<>();
   private final Set<SerialProcess> workers = new HashSet<>();
+  private long lastStartNanos;
   private boolean growing;
   private boolean closed;
 
@@ -187,17 +191,24 @@ final class WorkerPool {
   private TurnQueue.@Nullable Started<Task<?>> next(SerialProcess worker, Condition wake) {
     lock.lock();
     try {
+      boolean spare = standBy(wake);
       TurnQueue.Started<Task<?>> task = queue.start();
       while (task == null) {
-        idle.push(wake);
+        if (spare) {
+          idle.addLast(wake);
+        } else {
+          idle.push(wake);
+        }
         boolean woken = !closed && wake.await(shape.maxIdle().toNanos(), TimeUnit.NANOSECONDS);
         idle.remove(wake);
         if (closed || (!woken && queue.size() == 0 && workers.size() > shape.resident())) {
           workers.remove(worker);
           return null;
         }
+        spare = standBy(wake);
         task = queue.start();
       }
+      lastStartNanos = System.nanoTime();
       if (queue.size() > 0 && idle.isEmpty()) {
         grow();
       }
@@ -207,6 +218,22 @@ final class WorkerPool {
     } finally {
       lock.unlock();
     }
+  }
+
+  /**
+   * Holds the last worker back while the others get through quick calls: more of those at once than
+   * there are cores only empty each other's caches. True if it had to wait.
+   */
+  private boolean standBy(Condition wake) throws InterruptedException {
+    boolean waited = false;
+    while (!closed
+        && queue.size() > 0
+        && queue.isBusyWithQuickCalls()
+        && System.nanoTime() - lastStartNanos < STALL_NANOS) {
+      long unused = wake.awaitNanos(STALL_NANOS);
+      waited = true;
+    }
+    return waited;
   }
 
   /** Does nothing while there are workers that will get to the tasks. */

@@ -56,7 +56,7 @@ record InlineApp(Program program) {
         .isEqualTo(expected.substring(from, Math.min(expected.length(), at + 150)));
   }
 
-  private Call call(String function, String argsJson) {
+  Call call(String function, String argsJson) {
     String[] parts = function.split(":");
     return new Call(program, parts[0] + ".js", parts[1], argsJson.getBytes(UTF_8));
   }

@@ -75,8 +75,8 @@ final class TestSandbox implements AutoCloseable {
     return sandbox.runAction(TestApp.call(function, "{}"), host);
   }
 
-  double counted(String meter) {
-    return meters.counter(meter).count();
+  double counted(String meter, String... tags) {
+    return meters.counter(meter, tags).count();
   }
 
   double workerStarts() {

@@ -59,6 +59,21 @@ class TurnsTest {
   }
 
   @Test
+  void onlyQuickCallsOnAllOtherWorkersHoldTheSpareOneBack() {
+    add(2, "hog", "report", false);
+    run(SLOW);
+    TurnQueue.Started<Queued> slow = queue.start();
+    add(2, "other", "list", false);
+    TurnQueue.Started<Queued> quick = queue.start();
+    assertThat(queue.isBusyWithQuickCalls()).isFalse();
+    queue.end(slow, SLOW);
+    assertThat(queue.start()).isNotNull();
+    assertThat(queue.isBusyWithQuickCalls()).isTrue();
+    queue.end(quick, QUICK);
+    assertThat(queue.isBusyWithQuickCalls()).isFalse();
+  }
+
+  @Test
   void aStreamOfQuickCallsDoesNotStarveASlowOne() {
     add(2, "analyst", "report", false);
     run(SLOW);

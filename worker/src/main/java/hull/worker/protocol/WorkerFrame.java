@@ -3,6 +3,7 @@ package hull.worker.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,9 @@ public record WorkerFrame(Type type, int call, int ref, List<byte[]> parts) {
   /** Flag of an ending: the worker has grown, and asks to be replaced. */
   public static final int WORN_OUT = 2;
 
+  /** Flag of an ending: the call did not make the requests that came before its invocation. */
+  public static final int MISFORESEEN = 4;
+
   /** Flag of an invocation: the call may take it that its writes succeed. */
   public static final int TRUST_WRITES = 1;
 
@@ -38,7 +42,10 @@ public record WorkerFrame(Type type, int call, int ref, List<byte[]> parts) {
     REJECT,
     /** To a worker: stop the call. */
     ABORT,
-    /** From a worker: an op, JSON, and perhaps bytes. */
+    /**
+     * From a worker: an op, JSON, and perhaps bytes. Before a query's invocation, the server may
+     * send the first requests that it foresees, each followed by its answer.
+     */
     REQUEST,
     /** From a query or mutation: the requests so far are a batch, and it waits for the answers. */
     AWAIT,
@@ -90,6 +97,14 @@ public record WorkerFrame(Type type, int call, int ref, List<byte[]> parts) {
       size += Integer.BYTES + part.length;
     }
     return size;
+  }
+
+  public boolean saysTheSameAs(WorkerFrame other) {
+    boolean same = type == other.type && ref == other.ref && parts.size() == other.parts.size();
+    for (int at = 0; same && at < parts.size(); at++) {
+      same = Arrays.equals(parts.get(at), other.parts.get(at));
+    }
+    return same;
   }
 
   public boolean hasFlag(int flag) {

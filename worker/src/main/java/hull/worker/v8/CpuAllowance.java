@@ -17,6 +17,7 @@ final class CpuAllowance {
   private long limitNanos;
   private long startCpuNanos;
   private long startWallNanos;
+  private long restartedNanos;
   private long pausedAtCpuNanos = -1;
 
   static long threadNanos() {
@@ -31,8 +32,9 @@ final class CpuAllowance {
 
   synchronized void restart(long millis) {
     limitNanos = TimeUnit.MILLISECONDS.toNanos(millis);
+    restartedNanos = System.nanoTime();
+    startWallNanos = restartedNanos;
     startCpuNanos = THREADS.getThreadCpuTime(threadId);
-    startWallNanos = System.nanoTime();
   }
 
   /** While a nested call has the thread. */
@@ -55,7 +57,9 @@ final class CpuAllowance {
   }
 
   synchronized boolean hasUsed(long millis) {
-    return usedNanos() > TimeUnit.MILLISECONDS.toNanos(millis);
+    long nanos = TimeUnit.MILLISECONDS.toNanos(millis);
+    // Reading the CPU clock is a system call, which a quick function is spared.
+    return System.nanoTime() - restartedNanos > nanos && usedNanos() > nanos;
   }
 
   synchronized boolean isSpent() {

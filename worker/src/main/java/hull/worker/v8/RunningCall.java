@@ -303,10 +303,9 @@ abstract class RunningCall implements Isolate.Tenant {
 
   /** An action's limit is on elapsed time, which the server watches. */
   private void warnIfSlow() {
-    long millis = budget.usedMillis();
     if (engine.options.role() == WorkerOptions.Role.TRANSACTIONS
-        && millis > limitMillis() * WorkerOptions.WARNING_SHARE) {
-      log("WARN", WorkerOptions.tookLong(millis, limitMillis()));
+        && budget.hasUsed((long) (limitMillis() * WorkerOptions.WARNING_SHARE))) {
+      log("WARN", WorkerOptions.tookLong(budget.usedMillis(), limitMillis()));
     }
   }
 
@@ -384,10 +383,13 @@ abstract class RunningCall implements Isolate.Tenant {
     return frame.size() <= WorkerFrame.MAX_BYTES;
   }
 
+  int endingFlags() {
+    return (readClock ? WorkerFrame.READ_CLOCK : 0)
+        | (engine.watchdog.isWornOut() ? WorkerFrame.WORN_OUT : 0);
+  }
+
   private WorkerFrame lastFrame() {
-    int ref =
-        (readClock ? WorkerFrame.READ_CLOCK : 0)
-            | (engine.watchdog.isWornOut() ? WorkerFrame.WORN_OUT : 0);
+    int ref = endingFlags();
     if (stopReason != null) {
       return WorkerFrame.of(WorkerFrame.Type.STOPPED, call, ref, stopReason);
     }

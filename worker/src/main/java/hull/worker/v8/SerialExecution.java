@@ -41,6 +41,7 @@ final class SerialExecution extends RunningCall {
   private final SerialWorker worker;
   private final Deque<WorkerFrame> unsent = new ArrayDeque<>();
   private final Deque<WorkerFrame> answers = new ArrayDeque<>();
+  private final Deque<WorkerFrame> foreseen;
   private final Set<Integer> rowRequests = new HashSet<>();
   private final boolean trustsWrites;
   private long heldBytes;
@@ -50,8 +51,14 @@ final class SerialExecution extends RunningCall {
 
   private long trustedBytes;
 
-  SerialExecution(Engine engine, Invocation invocation, SerialWorker worker, boolean trustsWrites) {
+  SerialExecution(
+      Engine engine,
+      Invocation invocation,
+      SerialWorker worker,
+      boolean trustsWrites,
+      Deque<WorkerFrame> foreseen) {
     super(engine, invocation, 0);
+    this.foreseen = foreseen;
     this.worker = worker;
     this.trustsWrites = trustsWrites;
   }
@@ -134,6 +141,12 @@ final class SerialExecution extends RunningCall {
     throw new IllegalStateException("Only actions have timers");
   }
 
+  /** The server has charged the call for all that it foresaw, so any rest spoils the run. */
+  @Override
+  int endingFlags() {
+    return super.endingFlags() | (foreseen.isEmpty() ? 0 : WorkerFrame.MISFORESEEN);
+  }
+
   @Override
   long limitMillis() {
     WorkerOptions options = engine.options;
@@ -173,7 +186,23 @@ final class SerialExecution extends RunningCall {
     }
   }
 
+  /** Answers what the server has foreseen. True if requests are left that it must answer. */
+  private boolean takeForeseen() {
+    while (!foreseen.isEmpty() && !unsent.isEmpty()) {
+      if (!unhold(unsent.remove()).saysTheSameAs(foreseen.element())) {
+        abandon(ABORTED);
+        return false;
+      }
+      foreseen.remove();
+      hold(answers, foreseen.remove());
+    }
+    return !unsent.isEmpty();
+  }
+
   private void exchangeBatch() {
+    if (!takeForeseen()) {
+      return;
+    }
     trustedRequests = 0;
     trustedBytes = 0;
     int awaited = 0;
@@ -191,7 +220,7 @@ final class SerialExecution extends RunningCall {
       switch (frame.type()) {
         case INVOKE -> {
           budget.pause();
-          worker.serve(frame);
+          worker.serve(frame, new ArrayDeque<>());
           budget.resume();
         }
         case ABORT -> {

@@ -5,6 +5,8 @@ import hull.worker.protocol.FrameChannel;
 import hull.worker.protocol.Invocation;
 import hull.worker.protocol.WorkerFrame;
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one call at a time on one thread, nested calls on top of their callers. */
@@ -21,11 +23,17 @@ final class SerialWorker implements Runnable {
   @Override
   public void run() {
     while (true) {
-      serve(read());
+      Deque<WorkerFrame> foreseen = new ArrayDeque<>();
+      WorkerFrame frame = read();
+      for (; frame.type() != WorkerFrame.Type.INVOKE; frame = read()) {
+        foreseen.add(frame);
+      }
+      serve(frame, foreseen);
     }
   }
 
-  void serve(WorkerFrame start) {
+  /** {@code foreseen} holds requests and their answers in turn. */
+  void serve(WorkerFrame start, Deque<WorkerFrame> foreseen) {
     Invocation invocation = Invocation.from(start);
     if (invocation.kind() == Invocation.Kind.COMPILE
         || invocation.kind() == Invocation.Kind.CHECK) {
@@ -34,7 +42,8 @@ final class SerialWorker implements Runnable {
       return;
     }
     RunningCall execution =
-        new SerialExecution(engine, invocation, this, start.hasFlag(WorkerFrame.TRUST_WRITES));
+        new SerialExecution(
+            engine, invocation, this, start.hasFlag(WorkerFrame.TRUST_WRITES), foreseen);
     write(execution.run());
     flush();
     execution.release();
