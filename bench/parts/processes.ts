@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { constants, setPriority } from "node:os";
 import { delimiter, join } from "node:path";
 import {
   answering,
@@ -58,7 +59,7 @@ export const appFolder = (name: string): string => join(projectRoot, "bench/apps
 /** Starts one of the programs in `bench/src`, with Hull's libraries and collector. */
 export function bareProgram(name: string, args: string[]): Process {
   const classPath = [JAR, join(projectRoot, "bench/target/classes")].join(delimiter);
-  return new Process("java", ["-XX:+UseSerialGC", "-cp", classPath, `hull.bench.${name}`, ...args]);
+  return new Process("java", ["-XX:+UseG1GC", "-cp", classPath, `hull.bench.${name}`, ...args]);
 }
 
 /** The figures that such a program prints as its last line, in JSON. */
@@ -66,6 +67,13 @@ export async function figuresOf<Figures>(program: Process): Promise<Figures> {
   const { code, stdout, output } = await program.finished;
   if (code !== 0) throw new Error(output);
   return JSON.parse(String(stdout.trim().split("\n").at(-1)));
+}
+
+/** Linux may share the cores among sessions first, and each started process has its own. */
+export function lowerPriority({ pid }: Process): void {
+  const { PRIORITY_LOW } = constants.priority;
+  setPriority(pid, PRIORITY_LOW);
+  if (existsSync(`/proc/${pid}/autogroup`)) writeFileSync(`/proc/${pid}/autogroup`, `${PRIORITY_LOW}`);
 }
 
 /** Sums a number from a file under `/proc` over a process and its workers. */

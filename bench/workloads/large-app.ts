@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { constants, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type App, eventually, type Hull } from "../../conformance/harness/index.ts";
 import {
@@ -13,7 +12,7 @@ import {
 } from "../parts/figures.ts";
 import { LeanHttp } from "../parts/lean-clients.ts";
 import { closedLoop } from "../parts/load.ts";
-import { appFolder, memoryMegabytes, type Server, withServer } from "../parts/processes.ts";
+import { appFolder, lowerPriority, memoryMegabytes, type Server, withServer } from "../parts/processes.ts";
 import { authenticate, featureSource, moduleName, realApp, type Session } from "../parts/real-app.ts";
 
 const CALLERS = 4;
@@ -100,7 +99,7 @@ async function pushUnderLoad({ hull }: Server, app: App): Promise<void> {
   const pushing = await p99During(hull, async () => {
     // A developer's CLI has a machine of its own.
     const cli = app.spawn(["deploy", "--yes", "--typecheck", "disable"]);
-    setPriority(cli.pid, constants.priority.PRIORITY_LOW);
+    lowerPriority(cli);
     assert.equal((await cli.finished).code, 0, cli.output);
     await sleep(1000);
   });

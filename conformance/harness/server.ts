@@ -40,8 +40,11 @@ export function hullCommand(args: string[], options: ServerOptions = {}): Proces
   const jvmFlags =
     options.jvmFlags ?? (!options.jar && hasClassArchive() ? [`-XX:SharedArchiveFile=${classArchive}`] : []);
   if (!existsSync(jar)) throw new Error(`${jar} is missing. Build it with: mvn -Dquick -DskipTests package`);
-  const tuning = options.fullSpeed ? ["-XX:+UseSerialGC"] : [...CHEAP_JVM_FLAGS, ...jvmFlags];
-  const javaArgs = [...tuning, `-Xmx${heap}`, "-jar", options.jar ?? jar, ...args];
+  if (options.fullSpeed) {
+    const launch = { ...env, HULL_JAR: options.jar ?? jar, JAVA_OPTS: `-Xmx${heap}` };
+    return new Process(join(projectRoot, "server/src/archive/hull"), args, { env: launch, input });
+  }
+  const javaArgs = [...CHEAP_JVM_FLAGS, ...jvmFlags, `-Xmx${heap}`, "-jar", options.jar ?? jar, ...args];
   if (maxFileBytes === undefined) return new Process("java", javaArgs, { env, input });
   const limited = `ulimit -f ${Math.ceil(maxFileBytes / 512)} && exec java "$@"`;
   return new Process("sh", ["-c", limited, "sh", ...javaArgs], { env });
