@@ -12,11 +12,12 @@ import { cachedQuery, uncachedQuery } from "./workloads/queries.ts";
 import { churn, scale } from "./workloads/scale.ts";
 import { soak } from "./workloads/soak.ts";
 import { newTables } from "./workloads/tables.ts";
-import { clusterTransfers, transfers } from "./workloads/transfers.ts";
+import { clusterTransfers, rewoundTransfers, transfers } from "./workloads/transfers.ts";
 
 const WORKLOADS: Record<string, () => Promise<void>> = {
   "large-app": largeApp,
   transfers,
+  rewound: rewoundTransfers,
   cluster: clusterTransfers,
   committer,
   cached: cachedQuery,

@@ -3,10 +3,12 @@ import { Postgres, postgresUrl } from "../../conformance/harness/cluster/postgre
 import { Redis } from "../../conformance/harness/cluster/redis.ts";
 import { Hull, type Process } from "../../conformance/harness/index.ts";
 import { Bank, type Distribution } from "../parts/bank.ts";
-import { judge, medianOfThree, RUN_SECONDS, report, WARM_UP_SECONDS } from "../parts/figures.ts";
+import { judge, median, medianOfThree, RUN_SECONDS, report, WARM_UP_SECONDS } from "../parts/figures.ts";
 import type { Load } from "../parts/load.ts";
 import { openAccounts, pgbench } from "../parts/pgbench.ts";
 import { appFolder, cpuMillis, withServer } from "../parts/processes.ts";
+
+const PAIRS = 7;
 
 async function measure(
   bank: Bank,
@@ -56,6 +58,23 @@ export async function transfers(): Promise<void> {
   judge("Zipf, times PostgreSQL", Number(zipf?.times), "at least", 2);
   judge("Zipf p99, times PostgreSQL's", Number(zipf?.p99Times), "at most", 0.5);
   judge("one counter, times PostgreSQL", Number(counter?.times), "at least", 2);
+}
+
+/** The two take turns, since the machine's speed drifts by more than they differ. */
+export async function rewoundTransfers(): Promise<void> {
+  await onOneProcess(async (bank, server) => {
+    const rate = async (module: string) => (await bank.transfer(module, "uniform", [server])).perSecond;
+    await rate("fresh");
+    const pairs = [];
+    while (pairs.length < PAIRS) pairs.push({ reused: await rate("warm"), rewound: await rate("fresh") });
+    await bank.check();
+    report("Transfers a second", {
+      rewound: median(pairs.map(({ rewound }) => rewound)),
+      reused: median(pairs.map(({ reused }) => reused)),
+    });
+    const ratio = median(pairs.map(({ rewound, reused }) => rewound / reused));
+    judge("rewound, times with experimental_reuseContext", ratio, "at least", 0.9);
+  });
 }
 
 export async function clusterTransfers(): Promise<void> {

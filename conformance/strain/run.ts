@@ -46,7 +46,9 @@ console.log(
   `${loads.length} loads with seed ${seed}: ${served} served in full, ${faults.length} faults. Refusals:`,
   refusals,
 );
-const survivors = [...hull.log().matchAll(/Pause Full.*->(\d+)M/g)].map(([, megabytes]) => Number(megabytes));
-console.log(`At most ${Math.max(0, ...survivors)} MB of the heap outlived a full collection.`);
+const survivors = [...hull.log().matchAll(/Pause (?:Full|Young \(Mixed\)).*->(\d+)M/g)].map(([, megabytes]) =>
+  Number(megabytes),
+);
+console.log(`At most ${Math.max(0, ...survivors)} MB of the heap outlived a collection of old objects.`);
 await hull.close();
 process.exit(faults.length === 0 ? 0 : 1);

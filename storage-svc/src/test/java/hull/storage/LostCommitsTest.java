@@ -18,11 +18,8 @@ import hull.storage.persistence.PostgresPersistence;
 import hull.storage.persistence.RevisionStore;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
@@ -30,19 +27,7 @@ import org.junit.jupiter.api.Test;
  * A database that goes back in time under running nodes. Here its tables are put back, which does
  * not even break a connection; the fault test promotes a real standby.
  */
-class LostCommitsTest extends StorageFixture {
-  private final String name = TestPostgres.createDatabase();
-
-  @Override
-  Map<String, String> database() {
-    return TestPostgres.settings(name);
-  }
-
-  @Override
-  Connection connect() throws SQLException {
-    return TestPostgres.connect(name);
-  }
-
+class LostCommitsTest extends PostgresFixture {
   @Test
   void noNodeBuildsOnWhatItCachedFromALostCommit() throws IOException {
     List<TestNode> nodes = List.of(start(), start());

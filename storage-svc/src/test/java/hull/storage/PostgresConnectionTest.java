@@ -13,27 +13,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.cert.CertificateFactory;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ways to PostgreSQL: TLS, client certificates and poolers. */
-class PostgresConnectionTest extends StorageFixture {
-  private final String name = TestPostgres.createDatabase();
-
-  @Override
-  Map<String, String> database() {
-    return TestPostgres.settings(name);
-  }
-
-  @Override
-  Connection connect() throws SQLException {
-    return TestPostgres.connect(name);
-  }
-
+class PostgresConnectionTest extends PostgresFixture {
   @Test
   void trustsAServerOnlyByItsCertificate() throws Exception {
     String url = TestPostgres.url(name);

@@ -7,11 +7,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import hull.core.catalog.TableInfo;
 import hull.core.config.Settings;
 import hull.core.failure.Failure;
+import hull.core.index.IndexKey;
 import hull.core.storage.CommitOutcome;
+import hull.core.storage.Snapshot;
 import hull.core.transaction.Transaction;
 import hull.core.value.Obj;
+import hull.storage.log.LogEntry;
+import hull.storage.persistence.Changes;
 import hull.storage.persistence.Persistence;
+import hull.storage.persistence.PostgresAddress;
 import hull.storage.persistence.PostgresAgreements;
+import hull.storage.persistence.PostgresPersistence;
 import io.vertx.core.Future;
 import io.vertx.core.json.JsonArray;
 import java.io.IOException;
@@ -23,20 +29,8 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** A PostgreSQL server that falls silent, takes no writes, or is held back by a backup. */
-class PostgresOutageTest extends StorageFixture {
+class PostgresOutageTest extends PostgresFixture {
   private static final String TIMEOUT = "HULL_DATABASE_TIMEOUT_SECONDS";
-
-  private final String name = TestPostgres.createDatabase();
-
-  @Override
-  Map<String, String> database() {
-    return TestPostgres.settings(name);
-  }
-
-  @Override
-  Connection connect() throws SQLException {
-    return TestPostgres.connect(name);
-  }
 
   @Test
   void aCommitterWhoseLargeWritesHangSaysSoAndHandsOver() throws IOException {
@@ -59,6 +53,29 @@ class PostgresOutageTest extends StorageFixture {
       eventually("the first is ready again", () -> isHealthy(first));
       first.close();
     }
+  }
+
+  @Test
+  void aBulkLoadThatHangsOrIsFencedOffFailsAndLeavesNoRow() throws IOException {
+    Changes load = new Changes(LogEntry.at(new Snapshot(1, 1)));
+    for (int i = 0; i < 8; i++) {
+      load.loadDocument(-1, IndexKey.ofId("id" + i), 0, new byte[900_000]);
+    }
+    try (TestLink link = new TestLink(TestPostgres.port());
+        Persistence persistence =
+            new PostgresPersistence(
+                new PostgresAddress(
+                    link.url(name) + "?sslmode=disable", "", new Settings(Map.of(TIMEOUT, "1"))),
+                1,
+                clock)) {
+      long neverGranted = 99;
+      assertThat(failureOf(() -> persistence.write(neverGranted, load)))
+          .isEqualTo(Persistence.INTERRUPTED);
+      link.silentAfterBytes.set(500_000);
+      assertThat(failureOf(() -> persistence.write(neverGranted, load)))
+          .isEqualTo(Persistence.INTERRUPTED);
+    }
+    assertThat(number("SELECT count(*) FROM hull_documents")).isZero();
   }
 
   @Test

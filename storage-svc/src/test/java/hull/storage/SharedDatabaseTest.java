@@ -24,24 +24,11 @@ import io.vertx.core.Promise;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
 /** Several storage nodes on one PostgreSQL database. */
-class SharedDatabaseTest extends StorageFixture {
-  private final String name = TestPostgres.createDatabase();
-
-  @Override
-  Map<String, String> database() {
-    return TestPostgres.settings(name);
-  }
-
-  @Override
-  Connection connect() throws SQLException {
-    return TestPostgres.connect(name);
-  }
-
+class SharedDatabaseTest extends PostgresFixture {
   @Test
   void eachNodeReadsWhatAnotherAcknowledged() {
     List<TestNode> nodes = List.of(start(), start());

@@ -8,12 +8,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /**
  * A whole transaction as one round trip: the proof that it may extend the log, then a statement for
- * each kind of change.
+ * each kind of change. The rows of a bulk load are copied in ahead of it, while no lock is held
+ * that another committer would need.
  */
 final class PostgresBatch {
   // Deleting by row address leaves the planner no join to get wrong.
@@ -22,19 +24,17 @@ final class PostgresBatch {
       DELETE FROM hull_documents WHERE ctid = ANY (ARRAY(
         SELECT (SELECT ctid FROM hull_documents WHERE table_id = u.t AND id_key = u.k)
         FROM unnest(?::bigint[], ?::bytea[]) u (t, k)))""";
-  private static final String LOAD_DOCUMENTS =
-      "INSERT INTO hull_documents SELECT * FROM unnest(?::bigint[], ?::bytea[], ?::integer[], ?::bytea[])";
   private static final String PUT_DOCUMENTS =
-      LOAD_DOCUMENTS
+      "INSERT INTO hull_documents SELECT * FROM unnest(?::bigint[], ?::bytea[], ?::integer[], ?::bytea[])"
           + " ON CONFLICT (table_id, id_key) DO UPDATE SET size = excluded.size, json = excluded.json";
   private static final String DELETE_ENTRIES =
       """
       DELETE FROM hull_index_entries WHERE ctid = ANY (ARRAY(
         SELECT (SELECT ctid FROM hull_index_entries WHERE index_id = u.i AND prefix = u.p AND id_key = u.k)
         FROM unnest(?::bigint[], ?::bytea[], ?::bytea[]) u (i, p, k)))""";
-  private static final String LOAD_ENTRIES =
-      "INSERT INTO hull_index_entries SELECT * FROM unnest(?::bigint[], ?::bytea[], ?::bytea[], ?::bytea[])";
-  private static final String PUT_ENTRIES = LOAD_ENTRIES + " ON CONFLICT DO NOTHING";
+  private static final String PUT_ENTRIES =
+      "INSERT INTO hull_index_entries SELECT * FROM unnest(?::bigint[], ?::bytea[], ?::bytea[], ?::bytea[])"
+          + " ON CONFLICT DO NOTHING";
   private static final String ADD_COUNTS =
       """
       WITH u AS (SELECT * FROM unnest(?::bigint[], ?::bigint[]) u (t, n)),
@@ -50,18 +50,26 @@ final class PostgresBatch {
   private static final int ROWS_PER_MILLISECOND = 5;
   private static final int BYTES_PER_MILLISECOND = 4 << 10;
 
-  private final StringBuilder statements = new StringBuilder("BEGIN");
+  private final List<PostgresCopy> copies = new ArrayList<>();
+  private final StringJoiner statements = new StringJoiner(";");
   private final List<Object> arguments = new ArrayList<>();
   private final Duration work;
 
   PostgresBatch(long epoch, Changes changes) {
+    if (!changes.loadedDocuments.isEmpty()) {
+      copies.add(PostgresCopy.ofDocuments(changes.loadedDocuments));
+    }
+    if (!changes.loadedEntries.isEmpty()) {
+      copies.add(PostgresCopy.ofEntries(changes.loadedEntries));
+    }
+    if (copies.isEmpty()) {
+      add("BEGIN");
+    }
     add("SELECT hull_extend(?, ?)", epoch, changes.previousTs);
     deleteDocuments(changes.deletedDocuments);
-    addDocuments(PUT_DOCUMENTS, changes.putDocuments.values());
-    addDocuments(LOAD_DOCUMENTS, changes.loadedDocuments);
+    putDocuments(changes.putDocuments.values());
     deleteEntries(changes.deletedEntries.values());
-    addEntries(PUT_ENTRIES, changes.putEntries.values());
-    addEntries(LOAD_ENTRIES, changes.loadedEntries);
+    putEntries(changes.putEntries.values());
     Changes.LogRow log = changes.log;
     Set<Map.Entry<Long, Long>> counts = changes.countChanges.entrySet();
     if (!counts.isEmpty()) {
@@ -79,7 +87,7 @@ final class PostgresBatch {
   }
 
   void send(PostgresPool pool) {
-    pool.updateSlowly(work, statements.toString(), arguments.toArray());
+    pool.updateSlowly(work, copies, statements.toString(), arguments.toArray());
   }
 
   private void deleteDocuments(Collection<Position> deleted) {
@@ -91,10 +99,10 @@ final class PostgresBatch {
     }
   }
 
-  private void addDocuments(String statement, Collection<Changes.DocumentRow> put) {
+  private void putDocuments(Collection<Changes.DocumentRow> put) {
     if (!put.isEmpty()) {
       add(
-          statement,
+          PUT_DOCUMENTS,
           longs(put, Changes.DocumentRow::table),
           bytes(put, row -> row.idKey().bytes()),
           put.stream().mapToInt(Changes.DocumentRow::size).toArray(),
@@ -112,10 +120,10 @@ final class PostgresBatch {
     }
   }
 
-  private void addEntries(String statement, Collection<Changes.EntryRow> put) {
+  private void putEntries(Collection<Changes.EntryRow> put) {
     if (!put.isEmpty()) {
       add(
-          statement,
+          PUT_ENTRIES,
           longs(put, Changes.EntryRow::index),
           bytes(put, row -> PostgresSchema.prefix(row.key())),
           bytes(put, row -> row.idKey().bytes()),
@@ -124,7 +132,7 @@ final class PostgresBatch {
   }
 
   private void add(String statement, Object... values) {
-    statements.append(';').append(statement);
+    statements.add(statement);
     Collections.addAll(arguments, values);
   }
 

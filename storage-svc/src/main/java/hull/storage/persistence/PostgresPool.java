@@ -7,6 +7,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -89,16 +90,27 @@ final class PostgresPool implements Sql, AutoCloseable {
         statements, arguments, prepared -> prepared.execute() ? 0 : prepared.getUpdateCount());
   }
 
-  /** Runs statements that keep the server busy for up to {@code extra} longer than most. */
-  void updateSlowly(Duration extra, String statements, Object... arguments) {
+  /**
+   * Runs statements that keep the server busy for up to {@code extra} longer than most. If there
+   * are copies, it begins a transaction with them, which the statements must end.
+   */
+  void updateSlowly(
+      Duration extra, List<PostgresCopy> copies, String statements, Object... arguments) {
     run(
         statements,
         arguments,
         prepared -> {
+          Connection connection = prepared.getConnection();
           // The pool sets it back.
-          prepared
-              .getConnection()
-              .setNetworkTimeout(Runnable::run, PostgresAddress.millis(timeout.plus(extra)));
+          connection.setNetworkTimeout(Runnable::run, PostgresAddress.millis(timeout.plus(extra)));
+          if (!copies.isEmpty()) {
+            try (Statement begin = connection.createStatement()) {
+              begin.execute("BEGIN");
+            }
+          }
+          for (PostgresCopy copy : copies) {
+            copy.sendTo(connection);
+          }
           return prepared.execute();
         });
   }
