@@ -7,6 +7,8 @@ import { NOTES } from "./workload.ts";
 
 /** Longer than a node may be silent, and than the committer's lease. */
 const OUTAGE_MS = 4000;
+/** Too short for Hazelcast to drop a member, so its requests are just lost. */
+const HICCUP_MS = 2500;
 /** Long enough for Hazelcast to drop a member, which must then merge back. */
 const SPLIT_MS = 8000;
 const MAX_SKEW_SECONDS = 45;
@@ -82,6 +84,19 @@ export function nodeFaults({ bed, workload, random, pick }: Scene): Fault[] {
         run: () => restart(victim(role), "SIGKILL", role === "storage" ? false : undefined),
       }),
     ),
+    {
+      name: "lose a storage node's messages, and then replace the other",
+      basic: true,
+      costly: true,
+      run: async () => {
+        const committer = cluster.committer();
+        const [other = committer] = cluster.withRole("storage").filter((node) => node !== committer);
+        network.cut((from, to) => typeof to !== "string" && (from === other || to === other));
+        await sleep(HICCUP_MS);
+        network.heal("lose");
+        await restart(committer, "SIGKILL", false);
+      },
+    },
     {
       name: "stop the committer gracefully",
       costly: true,

@@ -24,6 +24,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,6 +32,11 @@ import org.slf4j.LoggerFactory;
 public final class ClusterNode {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
   private static final long SLOW_JOIN_SECONDS = 20;
+
+  /** Covers a member that must first give up on a lost request to Hazelcast. */
+  private static final Duration MEETING_MARGIN = Duration.ofSeconds(10);
+
+  private static final Duration MEETING_POLL = Duration.ofMillis(10);
 
   private final Vertx vertx;
   private final Directory directory;
@@ -51,6 +57,20 @@ public final class ClusterNode {
     Blocking.await(listen(routes, mesh));
     mesh.start();
     directory.start(mesh::onListed);
+    meetMembers(routes, timeout.multipliedBy(2).plus(MEETING_MARGIN));
+  }
+
+  /** So that a service which starts can tell whether another node offers it already. */
+  private void meetMembers(KeptRoutes routes, Duration limit) {
+    long deadline = System.nanoTime() + limit.toNanos();
+    while (System.nanoTime() - deadline < 0
+        && !mesh.nodes().stream()
+            .filter(NodeStatus::reachable)
+            .map(NodeStatus::id)
+            .toList()
+            .containsAll(routes.getNodes())) {
+      LockSupport.parkNanos(MEETING_POLL.toNanos());
+    }
   }
 
   /** Completes once this node has joined the members that answer, or has found that none does. */

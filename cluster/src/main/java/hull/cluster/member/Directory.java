@@ -92,7 +92,7 @@ final class Directory implements AutoCloseable {
         review(reader);
       } catch (RuntimeException unsettled) {
         if (!closed && !hazelcast.getLifecycleService().isRunning()) {
-          LOG.error("Hazelcast has stopped, so this node meets new ones only through its peers");
+          LOG.error("Hazelcast has stopped, so this node meets no new ones. Restart it");
           return;
         }
         LOG.debug("The list of nodes is read again shortly: {}", unsettled.toString());

@@ -93,6 +93,8 @@ final class HazelcastConfig {
     set(config, ClusterProperty.MEMBER_LIST_PUBLISH_INTERVAL_SECONDS, seconds);
     set(config, ClusterProperty.PARTITION_TABLE_SEND_INTERVAL, seconds);
     set(config, ClusterProperty.PARTITION_MIGRATION_TIMEOUT, 2 * seconds);
+    // A request that is lost with its connection is given up after twice this, by default in 2 min.
+    set(config, ClusterProperty.OPERATION_CALL_TIMEOUT_MILLIS, 1000 * seconds / 2);
     set(config, ClusterProperty.INVOCATION_RETRY_PAUSE, 100);
     set(config, ClusterProperty.INVOCATION_MAX_RETRY_COUNT, 1000);
   }

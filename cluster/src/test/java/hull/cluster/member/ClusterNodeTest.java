@@ -78,8 +78,10 @@ class ClusterNodeTest {
     Member a = join(OURS, "a", freePort(), freePort());
     Member b = join(OURS, "b", freePort(), a.port());
     Member c = join(OURS, "c", freePort(), a.port());
+    List<String> atStart = c.reaches();
     Member stranger = join(new Instance("test", new byte[] {2}, "", ""), "x", freePort(), a.port());
-    until(() -> b.reaches().size() == 3 && c.reaches().size() == 3 && a.reaches().size() == 3);
+    assertThat(atStart).as("whom a node reaches once it has joined").hasSize(3);
+    until(() -> b.reaches().size() == 3 && a.reaches().size() == 3);
     assertThat(c.bus().nodes())
         .flatExtracting(NodeStatus::roles)
         .containsExactlyInAnyOrder("a-role", "b-role", "c-role");
