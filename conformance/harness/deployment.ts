@@ -29,3 +29,6 @@ export function newDeployment(): Promise<Deployment> {
   if (!create) throw new Error(`HULL_SETUP is "${setup}", but must be one of: ${Object.keys(setups)}`);
   return create();
 }
+
+/** False in the run that shows Hull to behave the same without rewinding. */
+export const rewinds = process.env.HULL_REWIND !== "false";

@@ -2,7 +2,7 @@ export { App } from "./app.ts";
 export { launchChromium } from "./browser.ts";
 export { Cluster } from "./cluster/cluster.ts";
 export { Dashboard, prefixingProxy } from "./dashboard.ts";
-export { setup } from "./deployment.ts";
+export { rewinds, setup } from "./deployment.ts";
 export { eventually } from "./eventually.ts";
 export { startExample } from "./example.ts";
 export { projectRoot, temporaryFiles, temporaryFolder } from "./files.ts";

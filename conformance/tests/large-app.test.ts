@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { authenticate, MODULES, moduleName, realApp } from "../../bench/parts/real-app.ts";
-import { eventually, startHull, watch } from "../harness/index.ts";
+import { eventually, rewinds, startHull, watch } from "../harness/index.ts";
 
 // Tests share the cores, and loading is limited in CPU time, which a busy machine stretches.
 const hull = await startHull({ env: { HULL_MODULE_LOAD_MILLIS: "20000", HULL_FUNCTION_WORKERS: "1" } });
@@ -47,7 +47,8 @@ test("every call sees fresh state, and none runs the slow way", async () => {
     assert.deepEqual(await hull.http().query("probe:leak", { call }), [1, 1, 1]);
     assert.equal(await hull.http().query(`${moduleName(MODULES - 1 - call)}:version`), 0);
   }
-  assert.deepEqual(await hull.metrics("hull_sandbox_slow"), {});
+  const slow = Object.keys(await hull.metrics("hull_sandbox_slow"));
+  assert.deepEqual(rewinds ? slow : slow.filter((line) => !line.includes("switched_off")), []);
 });
 
 test("after a restart nothing is compiled again, and the modules in use are loaded unasked", async () => {

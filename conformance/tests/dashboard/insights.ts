@@ -1,4 +1,4 @@
-import { eventually, watch } from "../../harness/index.ts";
+import { eventually, rewinds, watch } from "../../harness/index.ts";
 
 export async function insightsTests(t, { hull, admin, ui, page, newest }) {
   await t.test(
@@ -19,7 +19,8 @@ export async function insightsTests(t, { hull, admin, ui, page, newest }) {
       });
       await page.getByRole("row", { name: "events:find 1 1,000 1 999" }).waitFor();
       await page.getByRole("row", { name: /^billing\/totals:get/ }).waitFor();
-      await page.getByRole("row", { name: /^events.js A call froze or sealed/ }).waitFor();
+      const why = rewinds ? /^events.js A call froze or sealed/ : /^events.js .*HULL_REWIND/;
+      await page.getByRole("row", { name: why }).waitFor();
     },
   );
 }

@@ -2,9 +2,7 @@ package hull.cluster.member;
 
 import com.hazelcast.config.Config;
 import com.hazelcast.core.HazelcastInstance;
-import com.hazelcast.instance.EndpointQualifier;
 import com.hazelcast.instance.impl.DefaultNodeContext;
-import com.hazelcast.instance.impl.DefaultNodeExtension;
 import com.hazelcast.instance.impl.HazelcastInstanceFactory;
 import com.hazelcast.instance.impl.Node;
 import com.hazelcast.instance.impl.NodeContext;
@@ -49,17 +47,11 @@ final class MemberGate implements MemberSocketInterceptor {
 
   /** Starts a member behind this gate. Blocks until it has joined a cluster or founded one. */
   HazelcastInstance join(Config config) {
-    // Hazelcast takes a check on its connections only from an extension of its node.
     NodeContext gated =
         new DefaultNodeContext() {
           @Override
           public NodeExtension createNodeExtension(Node node) {
-            return new DefaultNodeExtension(node) {
-              @Override
-              public MemberSocketInterceptor getSocketInterceptor(EndpointQualifier anyProtocol) {
-                return MemberGate.this;
-              }
-            };
+            return new MemberExtension(node, MemberGate.this);
           }
         };
     return HazelcastInstanceFactory.newHazelcastInstance(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.hazelcast.cluster.ClusterState;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.core.Hazelcast;
@@ -29,7 +30,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import javax.crypto.Mac;
 import org.junit.jupiter.api.AfterEach;
@@ -107,6 +111,19 @@ class ClusterNodeTest {
     Member c = join(OURS, "c", freePort(), a.port());
     until(() -> c.reaches().size() == 3);
     assertThat(c.call("b")).isEqualTo("b");
+  }
+
+  @Test
+  void aNodeThatMeetsAClusterFrozenForAMergeKeepsTrying() throws Exception {
+    Member a = join(OURS, "a", freePort(), freePort());
+    HazelcastInstance frozen = a.hazelcast();
+    frozen.getCluster().changeClusterState(ClusterState.FROZEN);
+    int port = freePort();
+    CompletableFuture<Member> b =
+        CompletableFuture.supplyAsync(() -> join(OURS, "b", port, a.port()));
+    assertThatThrownBy(() -> b.get(4, TimeUnit.SECONDS)).isInstanceOf(TimeoutException.class);
+    frozen.getLifecycleService().terminate();
+    assertThat(b.get().reaches()).containsExactly("b");
   }
 
   @Test
