@@ -1,4 +1,5 @@
 import { cpus, loadavg, totalmem } from "node:os";
+import { stolenMillis } from "./parts/processes.ts";
 import { bulkOnPostgres, bulkOnSqlite } from "./workloads/bulk.ts";
 import { committer } from "./workloads/committer.ts";
 import { fanOut, untouchedSubscriptions } from "./workloads/fan-out.ts";
@@ -47,6 +48,9 @@ if (!chosen.every((name) => name in WORKLOADS)) {
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`);
 for (const name of chosen) {
   console.log(`\n## ${name} (load ${loadavg()[0]?.toFixed(1)} before)`);
+  const [stolenBefore, start] = [stolenMillis(), performance.now()];
   await WORKLOADS[name]?.();
+  const share = (stolenMillis() - stolenBefore) / (performance.now() - start) / cpus().length;
+  console.log(`The host took away ${Math.round(100 * share)}% of the cores' time.`);
 }
 process.exit();

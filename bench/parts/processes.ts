@@ -100,6 +100,11 @@ export function cpuMillis(root: Process): number {
   });
 }
 
+/** For how long so far this machine's cores wanted to run while the host ran something else. */
+export function stolenMillis(): number {
+  return Number(readFileSync("/proc/stat", "utf8").split(/\s+/)[8]) * MILLIS_PER_TICK;
+}
+
 const megabytesIn = (rollup: string): number => Number(/^Pss:\s+(\d+)/m.exec(rollup)?.[1] ?? 0) / 1024;
 
 /** Proportional set size, which counts a page that several workers share once. */

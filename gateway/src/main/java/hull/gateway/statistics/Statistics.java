@@ -27,7 +27,7 @@ final class Statistics {
   static final int MAX_FUNCTIONS = 5000;
 
   /**
-   * Of about 500 bytes each. Most of a large app's functions run in only a few minutes of an hour.
+   * Of 170 to 550 bytes each. Most of a large app's functions run in only a few minutes of an hour.
    */
   static final int MAX_TALLIES = 30_000;
 

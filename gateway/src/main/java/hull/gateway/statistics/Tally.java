@@ -11,7 +11,10 @@ final class Tally {
   private static final int BINS_PER_DOUBLING = 4;
   private static final double FIRST_BIN_MICROS = 64;
 
-  private final int[] durations = new int[BINS];
+  /** The bins from {@link #firstBin} to the last one in use. Most minutes have only a few runs. */
+  private int[] durations = new int[0];
+
+  private int firstBin;
   private long runs;
   private long errors;
   private long hits;
@@ -27,7 +30,7 @@ final class Tally {
     documentsRead += run.usage().documentsRead();
     documentsReturned += run.usage().documentsReturned();
     double doublings = Math.log(Math.max(1, run.durationMicros() / FIRST_BIN_MICROS)) / Math.log(2);
-    durations[Math.min(BINS - 1, (int) (doublings * BINS_PER_DOUBLING))]++;
+    count(Math.min(BINS - 1, (int) (doublings * BINS_PER_DOUBLING)), 1);
   }
 
   void addCacheUse(CacheUse use) {
@@ -43,9 +46,24 @@ final class Tally {
     conflicts += other.conflicts;
     documentsRead += other.documentsRead;
     documentsReturned += other.documentsReturned;
-    for (int bin = 0; bin < BINS; bin++) {
-      durations[bin] += other.durations[bin];
+    for (int at = 0; at < other.durations.length; at++) {
+      count(other.firstBin + at, other.durations[at]);
     }
+  }
+
+  private void count(int bin, int times) {
+    if (durations.length == 0) {
+      firstBin = bin;
+    }
+    int first = Math.min(firstBin, bin);
+    int end = Math.max(firstBin + durations.length, bin + 1);
+    if (end - first > durations.length) {
+      int[] wider = new int[end - first];
+      System.arraycopy(durations, 0, wider, firstBin - first, durations.length);
+      durations = wider;
+      firstBin = first;
+    }
+    durations[bin - firstBin] += times;
   }
 
   Obj toValue() {
@@ -60,10 +78,12 @@ final class Tally {
   /** The middle of the bin that holds the quantile, which is within 10% of it. */
   private double millisAt(double quantile) {
     long rank = (long) Math.ceil(quantile * runs);
-    int bin = 0;
-    for (long seen = durations[0]; seen < rank && bin < BINS - 1; seen += durations[bin]) {
-      bin++;
+    int at = 0;
+    for (long seen = durations[0];
+        seen < rank && at < durations.length - 1;
+        seen += durations[at]) {
+      at++;
     }
-    return FIRST_BIN_MICROS * Math.pow(2, (bin + 0.5) / BINS_PER_DOUBLING) / 1000;
+    return FIRST_BIN_MICROS * Math.pow(2, (firstBin + at + 0.5) / BINS_PER_DOUBLING) / 1000;
   }
 }
