@@ -252,7 +252,7 @@ test("slow mirrors are of one moment and end up equal, under writes, a kill and 
           errors.push(error.code);
           mirrors[at] = new DeltaMirror(hull);
         });
-        if (round === 1) assert.equal(mirror.whole, false, "the kill comes within the first walk");
+        if (round === 0) assert.equal(mirror.whole, false, "the kill comes within the first walk");
         const balances = mirror.documents("accounts").map(({ balance }) => balance);
         if (mirror.whole) assert.deepEqual([balances.length, balances.reduce((a, b) => a + b)], [3000, 0]);
       }

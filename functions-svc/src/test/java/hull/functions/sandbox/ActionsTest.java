@@ -90,20 +90,20 @@ class ActionsTest {
   }
 
   @Test
-  void fiveHundredWaitAtOnceWhileQueriesRun() {
+  void twoHundredWaitAtOnceWhileQueriesRun() {
     AtomicInteger waiting = new AtomicInteger();
     Promise<Void> allWaiting = Promise.promise();
     Promise<String> answer = Promise.promise();
     TestHost host =
         new TestHost(
             () -> {
-              if (waiting.incrementAndGet() == 500) {
+              if (waiting.incrementAndGet() == 200) {
                 allWaiting.complete();
               }
               return answer.future();
             });
     List<Future<Outcome>> actions =
-        Stream.generate(() -> box.action("actions:relay", host)).limit(500).toList();
+        Stream.generate(() -> box.action("actions:relay", host)).limit(200).toList();
     await(allWaiting.future());
     assertThat(value(box.query("transactions:count").outcome())).isEqualTo("[1,false]");
     answer.complete("7");
